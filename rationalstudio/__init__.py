@@ -1,0 +1,42 @@
+"""Smooth surfaces through tables, with their shape proven in every cell. Importing this loads no Qt."""
+
+from .files.project_file import ProjectError, load_project, save_project
+from .kernel.compare import compare
+from .kernel.detect import detect_shape
+from .kernel.errors import FormulaError, ShapeError, TableError
+from .kernel.interpolation import PerEdge, find_contradictions, interpolate
+from .kernel.mend import mend
+from .kernel.proof.checker import check
+from .kernel.proof.report import Report, Violation
+from .kernel.shape import Shape
+from .kernel.slopes import Slopes
+from .kernel.surface import Surface
+from .kernel.table import Table
+from .model.project import Project, Settings, View
+from .version import __version__
+
+__all__ = [
+    "FormulaError",
+    "PerEdge",
+    "Project",
+    "ProjectError",
+    "Report",
+    "Settings",
+    "Shape",
+    "ShapeError",
+    "Slopes",
+    "Surface",
+    "Table",
+    "TableError",
+    "View",
+    "Violation",
+    "__version__",
+    "check",
+    "compare",
+    "detect_shape",
+    "find_contradictions",
+    "interpolate",
+    "load_project",
+    "mend",
+    "save_project",
+]

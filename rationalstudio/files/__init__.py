@@ -1,0 +1,1 @@
+"""Projects, tables and exports on disk. No Qt."""

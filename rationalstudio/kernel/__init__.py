@@ -1,0 +1,1 @@
+"""Tables, shapes, surfaces and their proof. NumPy only."""

@@ -1,0 +1,136 @@
+"""Slopes at the nodes, estimated along the rows of an array.
+
+Each estimator takes the knots' spacing `h` and the secants `d`. A NaN secant ends a run of data, which is then
+treated like the end of the table; a node with no neighbour gets NaN.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from .arrays import Array, Index, quotient
+
+Estimator = Callable[[Array, Array], Array]
+
+
+def mean(h: Array, d: Array) -> Array:
+    """The plain mean of the two secants, as in all five papers."""
+    return _with_ends(h, d, (d[:, :-1] + d[:, 1:]) / 2)
+
+
+def parabola(h: Array, d: Array) -> Array:
+    """The slope of the parabola through three nodes."""
+    return _with_ends(h, d, d[:, :-1] + (d[:, 1:] - d[:, :-1]) * (h[:-1] / (h[:-1] + h[1:])))
+
+
+def harmonic(h: Array, d: Array) -> Array:
+    """The weighted harmonic mean of Fritsch and Butland (1984), as in PCHIP: level at every turn."""
+    left, right = d[:, :-1], d[:, 1:]
+    weight = (h[:-1] + 2 * h[1:]) / (3 * (h[:-1] + h[1:]))
+    mixed = weight * right + (1 - weight) * left
+    inner = left * quotient(right, mixed, np.sign(left) * np.sign(right) > 0) + 0 * mixed
+    return _with_ends(h, d, inner, limited=True)
+
+
+def quartic(h: Array, d: Array) -> Array:
+    """The slope of the polynomial through the five nearest nodes: as accurate as a spline's, but local."""
+    count, width = len(h) + 1, min(4, len(h))
+    first = np.clip(np.arange(count) - 2, 0, count - 1 - width)
+    steps = h[first[:, None] + np.arange(width)]
+    weights = _secant_weights(steps / steps.sum(1, keepdims=True), np.arange(count) - first)
+    slopes = np.empty_like(d, shape=(len(d), count))
+    inner = max(count - 4, 0)
+    # Differences from one secant keep straight data exact.
+    for nodes, take in ((slice(2, 2 + inner), None), *((slice(k, k + 1), k) for k in _rim(count))):
+        start, size = (0, inner) if take is None else (first[take], 1)
+        anchor = d[:, start : start + size]
+        total = anchor.copy(order="K")
+        for k in range(1, width):
+            total += weights[nodes, k] * (d[:, start + k : start + k + size] - anchor)
+        slopes[:, nodes] = total
+    if (gaps := np.isnan(slopes)).any():
+        slopes[gaps] = parabola(h, d)[gaps]
+    return slopes
+
+
+def spline(h: Array, d: Array) -> Array:
+    """The slopes of the C2 cubic spline with not-a-knot ends."""
+    result = parabola(h, d)  # Already right for runs of two or three nodes.
+    if len(h) < 3:
+        return result
+    shape = result.shape
+    below, diagonal, above, known = np.zeros(shape), np.ones(shape), np.zeros(shape), np.nan_to_num(result)
+    j, i = np.nonzero(np.isfinite(d[:, :-1] + d[:, 1:]))
+    share = h[i + 1] / (h[i] + h[i + 1])
+    below[j, i + 1], diagonal[j, i + 1], above[j, i + 1] = share, 2, 1 - share
+    known[j, i + 1] = 3 * (share * d[j, i] + (1 - share) * d[j, i + 1])
+    padded = np.pad(d, ((0, 0), (3, 3)), constant_values=np.nan)
+    for (j, i), way, neighbour in zip(_run_ends(d), (1, -1), (above, below), strict=True):
+        long = np.isfinite(padded[j, i + 3 + way] + padded[j, i + 3 + 2 * way])
+        j, i, node = j[long], i[long], i[long] + (way < 0)
+        share = h[i + way] / (h[i] + h[i + way])
+        diagonal[j, node], neighbour[j, node] = share, 1
+        known[j, node] = (2 + (1 - share)) * share * d[j, i] + (1 - share) ** 2 * d[j, i + way]
+    return solve_tridiagonal(below, diagonal, above, known) + 0 * result
+
+
+ESTIMATORS: dict[str, Estimator] = {f.__name__: f for f in (mean, parabola, harmonic, quartic, spline)}
+
+
+def solve_tridiagonal(below: Array, diagonal: Array, above: Array, known: Array) -> Array:
+    """Solve one system to a row, by Thomas's algorithm."""
+    below, diagonal, above, known = (a.T.copy() for a in (below, diagonal, above, known))
+    for k in range(1, len(known)):
+        factor = below[k] / diagonal[k - 1]
+        diagonal[k] -= factor * above[k - 1]
+        known[k] -= factor * known[k - 1]
+    known[-1] /= diagonal[-1]
+    for k in range(len(known) - 2, -1, -1):
+        known[k] = (known[k] - above[k] * known[k + 1]) / diagonal[k]
+    return known.T
+
+
+def _rim(count: int) -> set[int]:
+    """The nodes that lack two neighbours on a side."""
+    return {0, 1, count - 2, count - 1}
+
+
+def _secant_weights(steps: Array, node: Index) -> Array:
+    """For each stencil (a row of `steps`), the weights on its secants that give Lagrange's slope at `node`."""
+    rows = np.arange(len(steps))
+    knots = np.pad(np.cumsum(steps, 1), ((0, 0), (1, 0)))
+    same = np.eye(knots.shape[1], dtype=bool)
+    gaps = np.where(same, 1.0, knots[:, :, None] - knots[:, None, :])
+    with np.errstate(all="ignore"):  # Steps too uneven to tell apart give NaN, and the parabola takes over.
+        products = gaps.prod(2)
+        on_values = products[rows, node][:, None] / (products * gaps[rows, node])
+        on_values[rows, node] = 0
+        ahead = np.cumsum(on_values[:, :0:-1], 1)[:, ::-1]
+        behind = -np.cumsum(on_values[:, :-1], 1)
+        weights = np.where(np.arange(steps.shape[1]) >= node[:, None], ahead, behind) * steps
+    return np.where(np.abs(weights) < 1e6, weights, np.nan)
+
+
+def _run_ends(d: Array) -> list[tuple[Index, ...]]:
+    """The (row, interval) of the first secant of every run, and of the last."""
+    known = ~np.isnan(d)
+    if known.all():
+        rows = np.arange(len(d))
+        return [(rows, np.full(len(d), i)) for i in (0, d.shape[1] - 1)]
+    padded = np.pad(known, ((0, 0), (1, 1)))
+    return [np.nonzero(known & ~padded[:, :-2]), np.nonzero(known & ~padded[:, 2:])]
+
+
+def _with_ends(h: Array, d: Array, inner: Array, limited: bool = False) -> Array:
+    """Complete the inner slopes with the three-point formula at each end of a run."""
+    slopes = np.empty_like(d, shape=(len(d), len(h) + 1))
+    slopes[:, 1:-1] = inner
+    slopes[:, [0, -1]] = np.nan
+    for (j, i), way in zip(_run_ends(d), (1, -1), strict=True):
+        k = np.clip(i + way, 0, len(h) - 1)
+        near = d[j, i]
+        slope = near + np.nan_to_num(near - d[j, k]) * (h[i] / (h[i] + h[k]))
+        if limited:
+            slope = np.clip(slope, np.minimum(0, 3 * near), np.maximum(0, 3 * near))
+        slopes[j, i + (way < 0)] = slope
+    return slopes

@@ -1,0 +1,140 @@
+"""The table z(x, y), validated once and never changed."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from .arrays import Array
+from .errors import TableError, number_text
+
+MAX_VALUES = 9_000_000
+#: Leaves room for the products of values, slopes and tensions that the proof forms.
+MAX_MAGNITUDE = 1e100
+
+
+class Table:
+    """Values on a rectangular grid, or along a curve.
+
+    `z[j, i]` belongs to `(x[i], y[j])`, as in a spreadsheet. The axes are sorted on entry, and NaN is a missing
+    value. A curve has `y` None and a one-dimensional `z`; a table of one row becomes a curve. `names` and `units`
+    are those of x, y and z. The arrays are read-only copies.
+
+    >>> Table([2, 1], [0, 5], [[20, 10], [40, 30]]).z.tolist()
+    [[10.0, 20.0], [30.0, 40.0]]
+    """
+
+    def __init__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike | None,
+        z: ArrayLike,
+        *,
+        names: Sequence[str] = ("x", "y", "z"),
+        units: Sequence[str] = ("", "", ""),
+    ) -> None:
+        xs, values = _numbers("x", x), _numbers("z", z)
+        ys = None if y is None else _numbers("y", y)
+        if (ys is None or ys.shape == (1,)) and values.shape in ((xs.size,), (1, xs.size)):
+            ys, values = None, values.reshape(-1)
+        axes = [("x", xs)] if ys is None else [("y", ys), ("x", xs)]
+        for name, axis in axes:
+            _check_axis(name, axis)
+        wanted = tuple(len(axis) for _, axis in axes)
+        if values.shape != wanted:
+            layout = "a value for each x" if ys is None else "a row for each y and a column for each x"
+            raise TableError(f"z has shape {values.shape}, but needs {wanted}: {layout}.")
+        check_size(values.size)
+        if (huge := np.abs(values) > MAX_MAGNITUDE).any():
+            at = np.argwhere(huge)[0]
+            place = ", ".join(f"{name} = {number_text(a[k])}" for (name, a), k in zip(axes, at, strict=True))
+            raise TableError(f"z is {values[tuple(at)]:g} at {place}; values must lie within ±{MAX_MAGNITUDE:g}.")
+        for dimension, (_, axis) in enumerate(axes):
+            if (np.diff(axis) < 0).any():
+                values = values.take(np.argsort(axis), dimension)
+                axis.sort()
+            axis.flags.writeable = False
+        values.flags.writeable = False
+        self.x: Array = xs
+        self.y: Array | None = ys
+        self.z: Array = values
+        self.names = _labels("names", names)
+        self.units = _labels("units", units)
+
+    @property
+    def is_curve(self) -> bool:
+        return self.y is None
+
+    @property
+    def rows(self) -> Array:
+        """`z` with two dimensions: a curve is one row."""
+        return np.atleast_2d(self.z)
+
+    def axis(self, axis: int) -> Array:
+        """x for 0 and y for 1. A curve's single row is at 0."""
+        return self.x if axis == 0 else np.zeros(1) if self.y is None else self.y
+
+    def label(self, axis: int) -> str:
+        """The name of x, y or z (0, 1, 2) with its unit."""
+        return f"{self.names[axis]} ({self.units[axis]})" if self.units[axis] else self.names[axis]
+
+    def place(self, x: float, y: float | None) -> str:
+        """A point in words, for messages."""
+        first = f"{self.names[0]} = {x:.12g}"
+        return first if self.y is None or y is None else f"{first}, {self.names[1]} = {y:.12g}"
+
+    def with_values(self, z: ArrayLike) -> "Table":
+        """The same axes and labels with other values."""
+        return Table(self.x, self.y, z, names=self.names, units=self.units)
+
+    def __eq__(self, other: object) -> bool:
+        return self is other or (
+            isinstance(other, Table)
+            and (self.names, self.units) == (other.names, other.units)
+            and all(np.array_equal(self.axis(k), other.axis(k)) for k in (0, 1))
+            and np.array_equal(self.z, other.z, equal_nan=True)
+        )
+
+    def __repr__(self) -> str:
+        size = f"{len(self.x)} points" if self.y is None else f"{len(self.x)} x {len(self.y)}"
+        return f"<Table of {self.names[2]}, {size}>"
+
+
+def check_size(count: int) -> None:
+    """Refuse a table of `count` values that is too large, before it is allocated."""
+    if count > MAX_VALUES:
+        raise TableError(f"The table would have {count:,} values; the limit is {MAX_VALUES:,}.")
+
+
+def _numbers(name: str, values: ArrayLike) -> Array:
+    try:
+        if np.iscomplexobj(values):
+            raise ValueError("it holds complex numbers")
+        if np.ma.isMaskedArray(values):
+            values = np.ma.filled(np.ma.asarray(values, float), np.nan)
+        return np.array(values, dtype=float, order="C")
+    except (TypeError, ValueError, OverflowError) as error:
+        raise TableError(f"{name} is not a regular array of numbers: {error}.") from None
+
+
+def _check_axis(name: str, axis: Array) -> None:
+    if axis.ndim != 1:
+        raise TableError(f"{name} must be a list of numbers, not an array of shape {axis.shape}.")
+    if len(axis) < 2:
+        raise TableError(f"{name} needs at least two values, and has {len(axis)}.")
+    if (bad := ~(np.abs(axis) <= MAX_MAGNITUDE)).any():
+        k = int(bad.argmax())
+        raise TableError(f"{name} value number {k + 1} is {axis[k]:g}; it must be a number within ±{MAX_MAGNITUDE:g}.")
+    order = np.argsort(axis, kind="stable")
+    steps = np.diff(axis[order])
+    if steps[k := int(steps.argmin())] < 1 / MAX_MAGNITUDE:
+        fault = "is repeated" if steps[k] == 0 else f"is within {1 / MAX_MAGNITUDE:g} of the next"
+        raise TableError(
+            f"{name} = {number_text(axis[order[k]])} {fault} (values number {order[k] + 1} and {order[k + 1] + 1})."
+        )
+
+
+def _labels(name: str, labels: Sequence[str]) -> tuple[str, str, str]:
+    if isinstance(labels, str) or len(labels) != 3 or not all(isinstance(label, str) for label in labels):
+        raise TableError(f"{name} must be three texts, for x, y and z.")
+    return labels[0], labels[1], labels[2]

@@ -1,0 +1,1 @@
+"""The project, its edits, and the result computed from it. No Qt."""

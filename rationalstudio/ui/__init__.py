@@ -1,0 +1,1 @@
+"""The window. Panels never import each other: they meet in `document.Document`."""

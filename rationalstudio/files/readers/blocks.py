@@ -1,0 +1,129 @@
+"""Finding the blocks of numbers in a sheet, among titles, notes and other tables."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+
+from ...kernel.arrays import Index, Mask
+from .points import is_grid
+from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet
+
+MAX_BLOCKS = 200
+_MAX_ABOVE = 12
+_SUMMARY = re.compile(r"(grand )?(totals?|sum|summe|gesamt|mean|average|min|max|count)\b", re.IGNORECASE)
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """The `rows` that start with a number, and the `columns` in which they have any.
+
+    `above` lists the rows of titles and headers before them. `x_cells` and `y_cells` are axes that stand apart.
+    """
+
+    rows: Index
+    columns: Index
+    above: list[int]
+    x_cells: Area | None = None
+    y_cells: Area | None = None
+
+    def describe(self, sheet: Sheet) -> str:
+        first = int(self.rows[0])
+        remarks = [sheet.comments[k].strip("#%/! -") for k in range(first - 2, first) if k in sheet.comments]
+        words = [" ".join(filter(None, sheet.words(row)[: self.columns[-1] + 1][-12:])) for row in self.above[:2]]
+        title = remarks[-1] if remarks else ", ".join(filter(None, words))
+        axes = f", x in {self.x_cells}" if self.x_cells else ""
+        return f"{title[:50]}{', ' * bool(title)}{Area.around(self.rows, self.columns)}{axes}"
+
+
+def find_blocks(sheet: Sheet, area: Area | None = None) -> list[Block]:
+    """All blocks, or the one that `area` holds. No row of numbers is left out unless it is a header or a total."""
+    kinds = sheet.kinds
+    if area:
+        kinds = np.zeros_like(kinds)
+        kinds[area.slices] = sheet.kinds[area.slices]
+    numbers = kinds == NUMBER
+    if not (live := numbers.any(0)).any():
+        return []
+    used, counts, seen = np.flatnonzero(kinds.any(1)), numbers.sum(1), kinds[:, live]
+    lead = seen[np.arange(len(seen)), (seen != EMPTY).argmax(1)]
+    body = ((lead != TEXT) & (counts > 0))[used]
+    if area and body.any():
+        body[body.argmax() :] |= seen[used[body.argmax() :]].any(1)
+    else:
+        _keep_spoiled_rows(sheet, used, body, counts)
+    edges = np.flatnonzero(np.diff(body, prepend=False, append=False))[: 2 * MAX_BLOCKS].tolist()
+    found: list[Block] = []
+    for before, start, stop in zip([0, *edges[1::2]], edges[::2], edges[1::2], strict=False):
+        rows = used[start:stop]
+        above = used[max(before, start - _MAX_ABOVE) : start].tolist()
+        block = Block(rows, np.flatnonzero(numbers[rows].any(0)), above)
+        found += [block] if area else [part for side in _sides(sheet, block) for part in _stacked(sheet, side)]
+    return [block for block in found if len(block.rows) * len(block.columns) > 1][:MAX_BLOCKS]
+
+
+def _keep_spoiled_rows(sheet: Sheet, used: Index, body: Mask, counts: Index) -> None:
+    """A row of numbers with text at its start belongs to the rows just above, unless it heads a new table."""
+    for k in (np.flatnonzero(body[:-1] & ~body[1:] & (counts[used[1:]] > 0)) + 1)[:MAX_BLOCKS].tolist():
+        row, previous = used[k], used[k - 1]
+        label = next(filter(None, sheet.words(row)), "")
+        numbered = any(map(str.isdigit, label))
+        alike = counts[row] >= counts[previous] - 1 >= 1
+        if _SUMMARY.match(label) or label.endswith(":") or "\\" in label:
+            continue
+        if k + 1 == len(body) or not body[k + 1]:
+            body[k] = (alike or numbered) if row == previous + 1 else alike and numbered and k + 1 == len(body)
+        elif row == previous + 1 and (numbered or (alike and counts[row] < 2)):
+            body[k] = not any(np.array_equal(sheet.values[row], sheet.values[j], True) for j in used[: min(k, 20)])
+
+
+def _sides(sheet: Sheet, block: Block) -> list[Block]:
+    """Tables side by side, with wholly empty columns between them."""
+    empty = ~sheet.kinds[[*block.above[-1:], *block.rows[:1000]]].any(0)
+    groups = np.split(block.columns, np.flatnonzero(np.diff(np.cumsum(empty)[block.columns])) + 1)
+    if len(groups) < 2 or min(map(len, groups)) < 2:
+        return [block]
+    filled = ((sheet.kinds[np.ix_(block.rows, group)] == NUMBER).any(1) for group in groups)
+    return [Block(block.rows[rows], group, block.above) for group, rows in zip(groups, filled, strict=True)]
+
+
+def _stacked(sheet: Sheet, block: Block) -> list[Block]:
+    """Tables one under another with no text between them: each has an empty corner, or follows a gap."""
+    rows, columns = block.rows, block.columns
+    cornered = sheet.kinds[rows, columns[0]] != NUMBER
+    if cornered[0]:
+        starts = np.flatnonzero(cornered[1:-1] & ~cornered[:-2] & ~cornered[2:]) + 1
+        return _cut(sheet, block, starts) if len(columns) > 2 else [block]
+    gaps = np.flatnonzero(np.diff(rows) > 1) + 1
+    if not 0 < len(gaps) < MAX_BLOCKS or (block.above and (sheet.kinds[block.above[-1], columns] != EMPTY).sum() > 1):
+        return [block]
+    first, second = sheet.values[rows, columns[0]], sheet.values[rows, columns[min(1, len(columns) - 1)]]
+    if len(np.unique(first)) == len(rows) if len(columns) < 3 else is_grid(first, second):
+        return [block]
+    sizes = np.diff([0, *gaps, len(rows)])
+    remarked = [any(k in sheet.comments for k in range(rows[gap - 1], rows[gap])) for gap in gaps]
+    alike = sizes.min() == sizes.max() > 1
+    parts = _cut(sheet, block, gaps if alike or sizes[0] == 1 < sizes[-1] else gaps[remarked])
+    if len(columns) == 3 and all(len(part.columns) == 3 for part in parts):
+        return [block]
+    vectors = [part for part in parts if len(part.rows) == 1]
+    return [found for part in parts if len(part.rows) > 1 for found in _with_axes(part, vectors)] or [block]
+
+
+def _cut(sheet: Sheet, block: Block, starts: Index) -> list[Block]:
+    parts = []
+    for start, stop in pairwise([0, *starts[:MAX_BLOCKS].tolist(), len(block.rows)]):
+        rows = block.rows[start:stop]
+        filled = (sheet.kinds[np.ix_(rows, block.columns)] == NUMBER).any(0)
+        parts.append(Block(rows, block.columns[filled], [] if start else block.above))
+    return parts
+
+
+def _with_axes(block: Block, vectors: list[Block]) -> list[Block]:
+    """The matrix with each pair of single rows that fit it as axes. Without any, those rows are blocks too."""
+    across, down = ([v for v in vectors[:8] if len(v.columns) == len(side)] for side in (block.columns, block.rows))
+    pairs = [(x, y) for x in across for y in down if x is not y]
+    return [
+        replace(block, x_cells=Area.around(x.rows, x.columns), y_cells=Area.around(y.rows, y.columns)) for x, y in pairs
+    ] or [*vectors, block]

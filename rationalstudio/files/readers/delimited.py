@@ -1,0 +1,152 @@
+"""Delimited text: CSV and its relatives, and what spreadsheets put on the clipboard."""
+
+import csv
+import re
+from collections.abc import Iterator
+from itertools import chain
+
+from ...kernel.errors import TableError
+from ...kernel.proof.judge import Progress
+from .cells import MISSING_WORDS, Builder, Marks
+from .options import SEPARATORS, Options, check_cells
+from .sheet import Sheet
+
+#: Characters in a batch. Other threads run, and the work can be cancelled, between batches.
+BATCH = 2**17
+_MAX_LINE = 50_000_000
+_COMMENT = re.compile(r'[ \t]*"?(#(?!N/?[AV]|[A-Z/0]+[!?])|%|//|!|```)[#%!/]*')
+_SPECIAL = re.compile(r'[#%/!`"(\[]')
+_REMARK = re.compile(r"(?<=[0-9])[ \t]+#(?![A-Z]).*")
+_QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]|""){0,300}"(?![^,;\t\n])')
+_FIELD = re.compile(r'"[^"]*"(?![^ \t])|[^ \t]+')
+_NUMERIC = re.compile(
+    r"[-+−]?(?!00[0-9])([0-9]{1,3}([.,'’\xa0\u202f][0-9]{3})+|[0-9]*)([.,][0-9]+|(?<=[0-9])\.?)([eEdD][-+]?[0-9]+)?%?"
+)
+
+
+def read_delimited(text: str, options: Options, progress: Progress) -> Sheet:
+    check_cells(text.count("\n"))
+    separator, comments = options.separator, dict[int, str]()
+    if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE):
+        separator, text = separator or declared[1], "#" + text
+    if '"' in text[:BATCH]:  # A header cell may have a line break in it.
+        text = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), text[:BATCH]) + text[BATCH:]
+    sample = _sample(text)
+    separator = separator or _separator(sample)
+    cells = chain.from_iterable(_split(line, separator) for line in sample)
+    builder = Builder(Marks.of(cells, options.decimal, separator))
+    for batch, done in batches(text):
+        lines = batch.split("\n")
+        if builder.height and not _SPECIAL.search(batch):
+            rows = [line.split(None if separator == " " else separator) for line in lines]
+        else:
+            found = {k: line.strip() for k, line in enumerate(lines) if _COMMENT.match(line)}
+            rows = [[] if k in found else _split(line, separator) for k, line in enumerate(lines)]
+            if not builder.height and (header := _commented_header(rows, found, separator)):
+                rows[header[0]] = header[1]
+                del found[header[0]]
+            comments |= {builder.height + k: line[:300] for k, line in found.items()}
+        builder.add(rows)
+        progress(done)
+    sheet = builder.sheet()
+    sheet.comments, sheet.separator = comments, separator
+    return sheet
+
+
+def batches(text: str, start: int = 0, stop: int | None = None) -> Iterator[tuple[str, float]]:
+    """Runs of whole lines, each with the fraction of the text that it completes."""
+    stop = len(text) if stop is None else stop
+    while start < stop:
+        end = text.find("\n", min(start + BATCH, stop - 1), stop)
+        end = stop if end < 0 else end
+        if end - start > _MAX_LINE:
+            raise TableError(f"A line has more than {_MAX_LINE:,} characters, which is the limit.")
+        yield text[start:end], end / len(text)
+        start = end + 1
+
+
+def _sample(text: str) -> list[str]:
+    """Lines from the start, the middle and the end, without comments."""
+    size = BATCH // 4
+    lines = text[: 3 * size].split("\n")
+    if len(text) > 3 * size:
+        lines = lines[:-1] or lines
+        for start in (len(text) // 2, len(text) - size):
+            lines += text[start : start + size].split("\n")[1:-1]
+    return [line for line in lines if line.strip() and not _COMMENT.match(line)]
+
+
+def _separator(lines: list[str]) -> str:
+    """The one that leaves most fields as numbers. One that can also be part of a number has to win clearly."""
+    best, most, lines = ",", 0.0, lines[:60] + lines[60 :: len(lines) // 100 + 1]
+    for separator in SEPARATORS.values():
+        score = sum(_share_of_numbers(_split(line, separator), separator) for line in lines)
+        if score > (1.2 * most + 0.6 if most >= 1 else most):
+            best, most = separator, score
+    return best
+
+
+def _share_of_numbers(fields: list[str], separator: str) -> float:
+    filled = [field for field in map(str.strip, fields) if field]
+    if len(fields) < 2 or not filled or (separator == " " and any(field[-1] in ",;|" for field in filled)):
+        return 0.0
+    if separator in "\t;|":
+        filled = [
+            field.replace(" ", "") if re.search(r"^\S{1,4}( [0-9]{3})+(,|$)", field) else field for field in filled
+        ]
+    return sum(map(_is_number, filled)) / len(filled)
+
+
+def _is_number(field: str) -> bool:
+    field = field.strip()
+    return len(field) < 100 and (bool(_NUMERIC.fullmatch(field)) or field.lower() in MISSING_WORDS)
+
+
+def _split(line: str, separator: str) -> list[str]:
+    if "#" in line and '"' not in line:
+        line = _REMARK.sub("", line)
+    if separator == " ":
+        fields = [field.strip('"') for field in _FIELD.findall(line)]
+    elif '"' in line:
+        try:
+            return next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        except csv.Error:
+            return [line]
+    else:
+        fields = line.split(separator)
+    if "(" in line or "[" in line:
+        fields = _with_brackets_whole(fields, separator)
+    if separator == " " and len(fields) > 3 and not (_is_number(fields[0]) or _is_number(fields[1])):
+        words = next((k for k, field in enumerate(fields) if _is_number(field)), len(fields))
+        if len(fields) - words >= 2:  # The corner of a matrix, with spaces in it.
+            fields[:words] = [" ".join(fields[:words])]
+    return fields
+
+
+def _with_brackets_whole(fields: list[str], separator: str) -> list[str]:
+    """Mend names such as `speed (rpm, input)`, which were split within or before their brackets."""
+    whole: list[str] = []
+    depth = 0
+    for field in fields:
+        if whole and (depth > 0 or (separator == " " and field.startswith(("(", "[")) and whole[-1][-1:].isalpha())):
+            whole[-1] += separator + field
+        else:
+            whole.append(field)
+        depth += sum(map(field.count, "([")) - sum(map(field.count, ")]"))
+        if len(whole[-1]) > 300:
+            return fields
+    return fields if depth else whole
+
+
+def _commented_header(rows: list[list[str]], comments: dict[int, str], separator: str) -> tuple[int, list[str]] | None:
+    """The comment above the first line that is really its header, as NumPy's savetxt and PLUMED write one."""
+    first = next((k for k, row in enumerate(rows) if any(map(str.strip, row))), 0)
+    if not first or not _is_number(rows[first][0]):
+        return None
+    for k in (k for k, line in comments.items() if k == first - 1 or (k < first and "FIELDS " in line)):
+        line = _COMMENT.sub("", comments[k], 1).strip().removeprefix("FIELDS ")
+        for fields in (_split(line, separator), _split(line, ",")):
+            fits = len(fields) == len(rows[first]) > 1 and not _is_number(fields[0])
+            if fits and (numbers := sum(map(_is_number, fields))) in (0, len(fields) - 1) and numbers != 1:
+                return k, fields
+    return None

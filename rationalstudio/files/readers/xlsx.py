@@ -1,0 +1,107 @@
+"""Excel workbooks (.xlsx, .xlsm).
+
+Calamine allocates the whole rectangle around a sheet's cells, and ends the process if it cannot. So each sheet is
+measured first. That pass also finds the cells that Calamine would give as empty: errors, and formulas never computed.
+"""
+
+import io
+import re
+import zipfile
+from collections.abc import Iterator
+from typing import Any
+from xml.etree import ElementTree
+
+from ...kernel.errors import TableError
+from ...kernel.proof.judge import Progress
+from .archive import pieces
+from .options import Options, check_cells
+from .sheet import Sheet, column_of
+from .workbook import add_sheet
+
+_TAG = rb"<(?:\w+:)?"
+_CELL = re.compile(_TAG + rb"c(?=[\s>/])")
+_PLACED = re.compile(_TAG + rb"""c\s(?:[^>]*?\s)??r\s*=\s*["']([A-Za-z]+)([0-9]+)["'][^>]*?(/?)>""")
+_ROW = re.compile(_TAG + rb"""row(?=[\s>/])(?:[^>]*?\sr\s*=\s*["']([0-9]+))?""")
+_ODD = re.compile(
+    rb'<c r="([A-Z]+)([0-9]+)"(?:[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)'
+    rb'|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
+)
+_MAX_ROW_BYTES = 50_000_000
+Odd = dict[int, dict[int, str]]
+
+
+def read_xlsx(data: bytes, archive: zipfile.ZipFile, options: Options, progress: Progress) -> list[Sheet]:
+    from python_calamine import CalamineWorkbook
+
+    parts, odd, used = _parts(archive), {}, 0
+    for name, part in parts.items():
+        size, odd[name] = _measure(archive, part, name, lambda done: progress(0.4 * done))
+        check_cells(used := used + size, f"With its sheet “{name}”, the workbook")
+    for name in set(archive.namelist()) - set(parts.values()):
+        if name.lower().endswith((".xml", ".rels")):
+            _check_part(archive, name, progress)
+    book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), list[Sheet]()
+    for name in parts:
+        found = book.get_sheet_by_name(name)
+        rows = _rows(found, odd[name])
+        add_sheet(sheets, name, rows, found.total_height, options, lambda done: progress(0.6 + 0.4 * done))
+    return sheets
+
+
+def _parts(archive: zipfile.ZipFile) -> dict[str, str]:
+    """The file within the archive of each worksheet."""
+    book, links = (ElementTree.fromstring(archive.read(f"xl/{k}")) for k in ("workbook.xml", "_rels/workbook.xml.rels"))
+    targets = {link.get("Id"): link.attrib["Target"] for link in links if link.get("Type", "").endswith("/worksheet")}
+    stored, parts = {name.lower().replace("\\", "/"): name for name in archive.namelist()}, {}
+    for sheet in book.iterfind(".//{*}sheet"):
+        if target := next((targets.get(value) for key, value in sheet.items() if key.endswith("}id")), None):
+            parts[sheet.attrib["name"]] = stored["xl/" + target.lower().removeprefix("/").removeprefix("xl/")]
+    return parts
+
+
+def _check_part(archive: zipfile.ZipFile, name: str, progress: Progress) -> None:
+    """Unpack a part without keeping it, which fails if it is larger than the archive says."""
+    for piece, _ in pieces(archive, name):
+        if count := re.search(rb'uniqueCount="([0-9]+)"', piece[:2000]):
+            check_cells(int(count[1]), "The workbook's text")
+        progress(0.4)
+
+
+def _measure(archive: zipfile.ZipFile, part: str, name: str, progress: Progress) -> tuple[int, Odd]:
+    """The number of cells from A1 to the last that holds anything, and the odd cells' text by row and column."""
+    height = width = row = 0
+    rest, odd = b"", Odd()
+    for piece, done in pieces(archive, part):
+        text = rest + piece
+        cut = len(text) if done == 1 else text.rfind(b"row>") + 1
+        text, rest = text[:cut], text[cut:]
+        if len(rest) > _MAX_ROW_BYTES:
+            raise TableError(f"A row of the sheet “{name}” unpacks to more than {_MAX_ROW_BYTES // 10**6} MB.")
+        cells = _PLACED.findall(text)
+        filled = [cell for cell in cells if not cell[2]]
+        height = max([height, *map(int, {cell[1] for cell in filled})])
+        width = max([width, *(column_of(letters.decode()) + 1 for letters in {cell[0] for cell in filled})])
+        for number in _ROW.findall(text):
+            row = int(number) if number else row + 1
+        if len(_CELL.findall(text)) > len(cells):  # Cells without an address follow one another.
+            start = max([0, *(column_of(letters.decode()) + 1 for letters in {cell[0] for cell in cells})])
+            width = max(width, start + max(len(_CELL.findall(line)) for line in text.split(b"row>")))
+            height = max([height, row, *(int(number) for number in _ROW.findall(text) if number)])
+        check_cells(height * width, f"The sheet “{name}”")
+        for letters, number, error in _ODD.findall(text) if b"<f" in text or b't="e"' in text else ():
+            words = error.decode() or "a formula that was never computed"
+            odd.setdefault(int(number) - 1, {})[column_of(letters.decode())] = words
+        progress(done)
+    return height * width, odd
+
+
+def _rows(sheet: Any, odd: Odd) -> Iterator[list[Any]]:
+    """The rows from A1 on, with the odd cells put back."""
+    last, left = sheet.end[0] if sheet.end else -1, sheet.start[1] if sheet.start else 0
+    rows = sheet.iter_rows() if sheet.end else iter(())
+    for k in range(max([last, *odd]) + 1):
+        row = [""] * left + next(rows) if k <= last else []
+        for column, text in odd.get(k, {}).items():
+            row += [""] * (column + 1 - len(row))
+            row[column] = text
+        yield row

@@ -1,6 +1,9 @@
 """Smooth surfaces through tables, with their shape proven in every cell. Importing this loads no Qt."""
 
+from .files.atomic import WriteError
 from .files.project_file import ProjectError, load_project, save_project
+from .files.readers import ChoiceError, read_table, read_text
+from .files.writers import ExportError, export
 from .kernel.compare import compare
 from .kernel.detect import detect_shape
 from .kernel.errors import FormulaError, ShapeError, TableError
@@ -16,6 +19,8 @@ from .model.project import Project, Settings, View
 from .version import __version__
 
 __all__ = [
+    "ChoiceError",
+    "ExportError",
     "FormulaError",
     "PerEdge",
     "Project",
@@ -30,13 +35,17 @@ __all__ = [
     "TableError",
     "View",
     "Violation",
+    "WriteError",
     "__version__",
     "check",
     "compare",
     "detect_shape",
+    "export",
     "find_contradictions",
     "interpolate",
     "load_project",
     "mend",
+    "read_table",
+    "read_text",
     "save_project",
 ]

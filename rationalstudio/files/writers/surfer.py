@@ -1,0 +1,20 @@
+"""Surfer ASCII grids."""
+
+from typing import BinaryIO
+
+import numpy as np
+
+from ...kernel.errors import number_text
+from ...kernel.table import Table
+from ..readers.surfer import BLANK
+from .request import ExportError, Job
+
+
+def write_surfer(file: BinaryIO, table: Table, job: Job) -> None:
+    x, y, known = table.x, table.axis(1), table.z[~np.isnan(table.z)]
+    low, high = (known.min(), known.max()) if len(known) else (0.0, 0.0)
+    if high >= BLANK:
+        raise ExportError(f"Surfer takes values from {BLANK:g} up as blanks, and the surface reaches {high:g}.")
+    pairs = (len(x), len(y)), (x[0], x[-1]), (y[0], y[-1]), (low, high)
+    file.write(("DSAA\n" + "".join(f"{number_text(a)} {number_text(b)}\n" for a, b in pairs)).encode())
+    job.write_rows(file, table.z, " ", "1.70141e+38")

@@ -1,0 +1,144 @@
+"""The command line."""
+
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pytest
+
+import rationalstudio as rs
+from rationalstudio import app
+from rationalstudio.cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    Path("t.csv").write_text("y\\x,0,1,2,3\n0,9,0,0,9\n1,8,0,0.1,7\n2,9,1,0,9\n")
+    Path("curve.csv").write_text("t,h\n0,1\n1,2\n2,4\n3,9\n")
+
+    def run(line, *more):
+        return main([*line.split(), *more]), *capsys.readouterr()
+
+    return run
+
+
+def test_check_proves_or_lists(run):
+    code, out, _ = run("check t.csv --lower 0")
+    assert (code, "proven in all 6" in out) == (0, True)
+    code, out, _ = run("check t.csv --lower 0 --scheme hermite")
+    assert (code, "dips" in out) == (1, True)
+    code, out, _ = run("check t.csv --lower 0.5")
+    assert (code, "below the lower bound 0.5" in out) == (1, True)
+
+
+def test_json(run):
+    code, out, _ = run("check t.csv --lower 0 --scheme hermite --json")
+    report, hermite = json.loads(out), rs.interpolate(rs.read_table("t.csv"), scheme="hermite")
+    assert (code, report["ok"], report["shape"]) == (1, False, {"lower": 0})
+    assert len(report["violations"]) == report["broken"] > 0
+    assert all(hermite(v["x"], v["y"]) == pytest.approx(-v["amount"]) for v in report["violations"])
+
+
+def test_a_plain_table_gets_the_shape_of_its_data(run):
+    assert "taken from the data: at least 0, increasing along t" in run("check curve.csv")[1]
+    assert "taken from the data" in run("export curve.csv -o a.csv")[2]
+
+
+@pytest.mark.parametrize(("bound", "read"), [("-1e-3", -0.001), ("-x^2", "-x^2"), ("-x - 1", "-x - 1")])
+def test_negative_values(run, bound, read):
+    code, out, _ = run("check t.csv --json --lower", bound)
+    assert (code, json.loads(out)["shape"]) == (0, {"lower": read})
+
+
+def test_options_override_a_project(run):
+    assert run("export t.csv -o a.rsurf --lower 0 --no-overshoot --u 2 --slopes parabola --outside hold")[0] == 0
+    assert run("export a.rsurf -o b.rsurf --lower none --upper 10 --slack 1")[0] == 0
+    project = rs.load_project("b.rsurf")
+    assert project.shape == rs.Shape(upper=10, no_overshoot=True)
+    settings = project.settings
+    assert (settings.u, settings.slack, settings.estimator, settings.outside) == (2, 1, "parabola", "hold")
+    assert json.loads(run("check b.rsurf --allow-overshoot --json")[1])["shape"] == {"upper": 10}
+
+
+def test_export_on_a_size_on_axes_and_at_points(run):
+    surface = rs.interpolate(rs.read_table("t.csv"), rs.Shape(lower=0), outside="linear")
+    assert run("export t.csv -o a.npz --lower 0 --size 7x5 --quantity dx")[0] == 0
+    assert np.array_equal(rs.read_table("a.npz").z, surface.grid(np.linspace(0, 3, 7), np.linspace(0, 2, 5), dx=1))
+    code, _, err = run("export t.csv -o a.csv --lower 0 --x -1:1:0.5 --axes a.npz --outside linear")
+    assert (code, "outside the table" in err) == (0, True)
+    assert np.array_equal(rs.read_table("a.csv").z, surface.grid([-1, -0.5, 0, 0.5, 1], np.linspace(0, 2, 5)))
+    Path("points.csv").write_text("id;y;x\n1;0,5;2,5\n2;1;0,25\n")
+    assert run("export t.csv -o b.csv --lower 0 --points points.csv")[0] == 0
+    assert np.array_equal(np.loadtxt("b.csv", delimiter=",", skiprows=1)[:, 2], surface([2.5, 0.25], [0.5, 1]))
+
+
+def test_given_slopes_and_reading_options(run):
+    Path("two.csv").write_text("t;p;q\n0;5;1\n1;6;2\n2;7;4\n3;8;9\n")
+    Path("slopes.csv").write_text("t,m\n0,\n1,1.25\n2,\n3,\n")
+    code, _, err = run("check two.csv")
+    assert (code, "--columns" in err) == (2, True)
+    assert run("export two.csv --columns t,q --slope-x slopes.csv -o a.csv --quantity dx --size 4")[0] == 0
+    assert rs.read_table("a.csv").z[1] == pytest.approx(1.25)
+
+
+def test_nothing_unproven_is_written_silently(run):
+    code, _, err = run("export t.csv -o a.c --lower 0 --scheme hermite --strict")
+    assert (code, "NOT proven" in err, Path("a.c").exists()) == (1, True, False)
+    for name in ("a.c", "a.rsurf"):
+        code, _, err = run("export t.csv --lower 0 --scheme hermite -o", name)
+        assert (code, "NOT proven" in err, Path(name).exists()) == (1, True, True)
+    code, _, err = run("export curve.csv -o a.csv --curvature-x convex --digits 2")
+    assert (code, "BREAKS" in err) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("line", "message"),
+    [
+        ("check gone.csv", "Could not read gone.csv"),
+        ("check gone.rsurf", "Could not read gone.rsurf"),
+        ("check t.csv --lower x^", "--lower “x^”"),
+        ("check t.csv --lower 2 --upper 1", "above the upper bound"),
+        ("check t.csv --u -1", "u must lie between"),
+        ("check t.csv --log z", "logarithmic scale needs values above 0"),
+        ("check t.csv --log w", "log must name"),
+        ("check t.csv --c2", "for curves"),
+        ("check t.csv --scheme nice", "invalid choice"),
+        ("check t.csv --cells all", "not a range"),
+        ("check t.csv --encoding klingon", "is unknown"),
+        ("check t.csv --twist curve.csv", "same axes"),
+        ("check curve.csv --monotone-y increasing", "no y axis"),
+        ("export t.csv", "-o"),
+        ("export t.csv -o t.csv", "being read"),
+        ("export t.csv -o a.doc", "cannot be told"),
+        ("export t.csv -o a.png --digits 3", "does not apply"),
+        ("export t.csv -o a.csv --size 99999x99999", "limit"),
+        ("export t.csv -o a.csv --x 0:3:1e-12", "fewer than"),
+        ("export t.csv -o gone/a.csv", "folder does not exist"),
+        ("export curve.csv -o a.stl", "this is a curve"),
+    ],
+)
+def test_bad_input(run, line, message):
+    code, out, err = run(line)
+    assert (code, out) == (2, "")
+    assert message in err
+
+
+def test_the_window_and_pictures_are_left_to_the_app(run, monkeypatch):
+    monkeypatch.setattr(app, "run", lambda path: 7 if path == Path("t.csv") else 8)
+    monkeypatch.setattr(app, "self_test", lambda: 9)
+    monkeypatch.setattr(app, "export_picture", lambda project, path, size: f"{project.shape.lower} {path} {size}")
+    assert [run(line)[0] for line in ("t.csv", "", "--self-test")] == [7, 8, 9]
+    assert run("export t.csv -o a.PNG --lower 0 --size 640x480")[::2] == (0, "0.0 a.PNG (640, 480)\n")
+    assert run("--version")[:2] == (0, f"Rational Studio {rs.__version__}\n")
+
+
+@pytest.mark.parametrize("line", ["check t.csv", "export t.csv -o a.xlsx --size 5"])
+def test_commands_import_no_qt(run, line, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(rs.__file__).parent.parent))
+    command = [sys.executable, "-X", "importtime", "-m", "rationalstudio", *line.split()]
+    imported = subprocess.run(command, capture_output=True, text=True, check=True).stderr
+    assert "rationalstudio.cli" in imported
+    assert not any(name in imported for name in ("PySide6", "openpyxl", "calamine", "charset_normalizer"))

@@ -94,7 +94,7 @@ def compare(
 
 
 def errors_against(surface: Surface, reference: Formula) -> Errors:
-    x, y = _samples(surface)
+    x, y = sample_points(surface)
     truth = reference(x) if y is None else reference(x, y[:, None])
     difference = surface.grid(x, y) - truth
     if not (known := np.isfinite(difference)).any():
@@ -105,7 +105,7 @@ def errors_against(surface: Surface, reference: Formula) -> Errors:
     return Errors(x, y, difference, rmse, float(r_squared), float(np.abs(difference[known]).max()))
 
 
-def _samples(surface: Surface) -> tuple[Array, Array | None]:
+def sample_points(surface: Surface) -> tuple[Array, Array | None]:
     table, log = surface.table, surface.patches.grid.log
     x, y = ((np.geomspace if log[k] else np.linspace)(table.axis(k)[0], table.axis(k)[-1], SAMPLES) for k in (0, 1))
     return x, None if table.is_curve else y
@@ -113,7 +113,7 @@ def _samples(surface: Surface) -> tuple[Array, Array | None]:
 
 def _roughness(surface: Surface) -> float:
     grid = surface.patches.grid
-    z = np.atleast_2d(grid.scale(2, surface.grid(*_samples(surface))))
+    z = np.atleast_2d(grid.scale(2, surface.grid(*sample_points(surface))))
     bends = np.concatenate([np.diff(along(z, axis), 2).ravel() for axis in (0, 1)])
     span = float(np.nanmax(grid.z) - np.nanmin(grid.z)) or 1.0
     return _rms(bends[np.isfinite(bends)]) * (SAMPLES - 1) ** 2 / span

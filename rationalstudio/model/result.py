@@ -20,12 +20,12 @@ from .project import SLOPE_LAYERS, Project
 
 
 class Mark(IntFlag):
-    """What there is to show about a cell."""
+    """What there is to show about a cell. The surface's shader reads these bits."""
 
     HERMITE_BREAKS = 1
     NOT_PROVEN = 2
     REPAIRED = 4
-    HOLE = 8
+    SELECTED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,7 +48,6 @@ class Result:
             (Mark.HERMITE_BREAKS, self.hermite_report.broken),
             (Mark.NOT_PROVEN, self.report.broken | self.report.undecided),
             (Mark.REPAIRED, self.surface.repaired),
-            (Mark.HOLE, ~self.surface.patches.grid.whole),
         ):
             marks |= cells * np.uint8(mark)
         return marks

@@ -117,6 +117,14 @@ def resampled(project: Project, surface: Surface, x: Array, y: Array | None) -> 
     return replace(project, table=Table(x, y, surface.grid(x, y), names=table.names, units=table.units), layers={})
 
 
+def with_table(project: Project, table: Table) -> Project:
+    """Other data under the same shape and settings. A table without names of its own keeps the old ones."""
+    if (table.names, table.units) == (("x", "y", "z"), ("", "", "")):
+        table = Table(table.x, table.y, table.z, names=project.table.names, units=project.table.units)
+    project = replace(project, table=table, layers={}, reference="", source="")
+    return (_as_curve(project) if table.is_curve else project).with_estimators_chosen()
+
+
 def from_formula(text: str, x: Array, y: Array | None) -> Table:
     """Points at which the formula has no value are missing."""
     formula = Formula(text)

@@ -63,7 +63,7 @@ def fill_holes(table: Table, selected: Mask) -> Array:
     if not (selected & np.isnan(result)).any():
         raise TableError("There is no missing value to fill.")
     for one_sided in (False, False, True, True):
-        total, weight = np.zeros(result.shape), np.zeros(result.shape)
+        mean, weight = np.zeros(result.shape), np.zeros(result.shape)
         for axis in (0, 1):
             values, knots = along(result, axis), table.axis(axis)
             index, known, lines = np.arange(len(knots)), ~np.isnan(values), np.arange(len(values))[:, None]
@@ -74,9 +74,11 @@ def fill_holes(table: Table, selected: Mask) -> Array:
                 before, after = np.where(np.isnan(before), after, before), np.where(np.isnan(after), before, after)
             line = before + (after - before) * quotient(knots - knots[low], knots[high] - knots[low], high > low)
             share = np.where(np.isnan(line), 0, 1 / np.maximum(high - low, 1) ** 2)
-            along(total, axis)[:] += share * np.nan_to_num(line)
             along(weight, axis)[:] += share
-        np.divide(total, weight, out=result, where=selected & np.isnan(result) & (weight > 0))
+            along(mean, axis)[:] += quotient(share, along(weight, axis), share > 0) * np.nan_to_num(
+                line - along(mean, axis)
+            )
+        np.copyto(result, mean, where=selected & np.isnan(result) & (weight > 0))
     return result
 
 

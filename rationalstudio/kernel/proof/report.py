@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from ..arrays import Mask
 
-#: A violation as stored. `size` is `amount` over the cell's length, in units of z, so that rules can be ranked.
+#: A violation as stored. `size` is `amount` in units of z, so that rules can be ranked.
 RECORD = np.dtype(
     [("j", "i4"), ("i", "i4"), ("rule", "u1"), ("x", "f8"), ("y", "f8"), ("amount", "f8"), ("size", "f8")]
 )

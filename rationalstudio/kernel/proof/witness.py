@@ -71,7 +71,7 @@ def creases(surface: Surface, demand: Demand) -> NDArray[Any]:
         lines = surface.table.axis(1 - axis)
         places = [surface.table.axis(axis)[k + 1], lines[np.minimum(line, len(lines) - 1)]]
         j, i = (k + side, strip) if axis else (strip, k + side)
-        size = worst[strip, k] * grid.steps[axis][k + side]
+        size = worst[strip, k] * grid.steps[axis][k + side] / 4
         records.append(_records(demand, j, i, places[axis], places[1 - axis], worst[strip, k], size))
     return np.concatenate(records)
 
@@ -99,7 +99,8 @@ def _level(patches: Patches, demand: Demand, j: Index, i: Index, point: Array) -
 
 
 def _length(patches: Patches, demand: Demand, j: Index, i: Index) -> Array:
-    return patches.grid.steps[demand.axis][j if demand.axis else i] ** demand.order
+    """Turns an amount into units of z: a wrong slope or bend typically lasts for a quarter of its cell."""
+    return (patches.grid.steps[demand.axis][j if demand.axis else i] / 4) ** demand.order
 
 
 def _records(demand: Demand, j: Index, i: Index, x: Array, y: Array, amount: Array, size: Array) -> NDArray[Any]:

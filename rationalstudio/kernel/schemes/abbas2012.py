@@ -19,7 +19,7 @@ SCHEME = Scheme(
     "a lower bound of 0",
     is_positivity,
     "M. Abbas, A. A. Majid and J. M. Ali (2012), Shape Preserving Rational Bi-cubic Function for Positive Data",
-    ("u", "v", "l"),
+    ("u", "v", "p"),
     (0.5, 0.5, 0.1),
     has_c2=True,
 )

@@ -1,0 +1,107 @@
+"""Start-up: the window, the self-test, and pictures for the command line."""
+
+import os
+import signal
+import sys
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from .model.project import Project
+from .resources import shipped
+from .version import __version__
+
+if TYPE_CHECKING:
+    from PySide6.QtWidgets import QApplication
+
+NO_DISPLAY = (
+    "Rational Studio needs a display for its window, and found none. The command line works without one:\n"
+    "  rationalstudio check FILE\n"
+    "  rationalstudio export FILE -o OUT\n"
+    "See rationalstudio --help."
+)
+
+
+def has_display() -> bool:
+    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
+    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
+
+
+def application() -> "QApplication":
+    """The one QApplication, set up as every window expects."""
+    os.environ["PYQTGRAPH_QT_LIB"], os.environ["QT_API"] = "PySide6", "pyside6"
+    from PySide6.QtCore import QSettings, Qt
+    from PySide6.QtGui import QIcon
+    from PySide6.QtWidgets import QApplication
+
+    if isinstance(app := QApplication.instance(), QApplication):
+        return app
+    # Without shared contexts, undocking a panel crashes and a second 3D view stays empty.
+    QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
+    app = QApplication(sys.argv[:1])
+    app.setOrganizationName("RationalStudio")
+    app.setApplicationName("RationalStudio")
+    app.setApplicationVersion(__version__)
+    app.setDesktopFileName("rationalstudio")
+    app.setWindowIcon(QIcon(str(shipped("resources", "icons", "rationalstudio.png"))))
+    app.setStyle("Fusion")
+    QSettings.setDefaultFormat(QSettings.Format.IniFormat)
+    # Qt calls into Python hundreds of times for a repaint, and each call waits this long for the worker to let go.
+    sys.setswitchinterval(0.0005)
+    from .ui.theme import theme
+
+    _collect_garbage_on_the_ui_thread()
+    theme().set_mode(str(QSettings().value("theme", "system")))
+    return app
+
+
+@cache
+def _collect_garbage_on_the_ui_thread() -> object:
+    """Python collects cycles in whichever thread happens to allocate, and Qt objects must die in their own."""
+    from pyqtgraph.util.garbage_collector import GarbageCollector
+
+    return GarbageCollector()
+
+
+def run(path: Path | None) -> int:
+    """Open the window, on `path` if given, and return the exit code once it is closed."""
+    if not has_display():
+        print(NO_DISPLAY, file=sys.stderr)
+        return 2
+    try:
+        app = application()
+    except ImportError as error:
+        print(f"Qt could not be loaded: {error}. See “Troubleshooting” in docs/limits.md.", file=sys.stderr)
+        return 2
+    from PySide6.QtCore import QTimer
+
+    from .ui.crash import CrashGuard
+    from .ui.main_window import MainWindow
+
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    window = MainWindow()
+    window.accept_files_from(app)
+    window.show()
+    QTimer.singleShot(0, lambda: window.files.start(path))
+    with CrashGuard(window, window.autosave):
+        return app.exec()
+
+
+def self_test() -> int:
+    if not has_display():
+        print(NO_DISPLAY, file=sys.stderr)
+        return 2
+    application()
+    from .ui.self_test import run_self_test
+
+    return run_self_test()
+
+
+def export_picture(project: Project, path: Path, size: tuple[int, int] | None) -> str:
+    """Write the 3D view as PNG, the map as SVG, or a curve as either. Returns a note if the map had to stand in."""
+    if not has_display():
+        os.environ["QT_QPA_PLATFORM"] = "offscreen"
+    application()
+    from .ui.pictures import export_main_picture
+
+    return export_main_picture(project, path, *(size or (1600, 1000)))

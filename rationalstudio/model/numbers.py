@@ -1,0 +1,90 @@
+"""Numbers as people type them, and blocks of them as spreadsheets copy them."""
+
+import csv
+import io
+import math
+import re
+from collections.abc import Iterable
+
+import numpy as np
+
+from ..kernel.arrays import Array
+from ..kernel.errors import TableError, number_text
+from ..kernel.table import MAX_MAGNITUDE, Table, check_size
+
+_NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
+_GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ",."}
+_MISSING = ("", "nan", "na", "n/a", "#n/a", "–")
+
+
+def parse_number(text: str, decimal: str = ".") -> float:
+    """The number in `text`, or NaN for a missing value.
+
+    Either decimal mark is understood. Only where the foreign one could as well group thousands, as in 1,234 when the
+    locale's `decimal` is a point, is the text refused.
+    """
+    clean = text.strip().replace("−", "-")
+    if clean.lower() in _MISSING:
+        return math.nan
+    clean, percent = clean.removesuffix("%").rstrip(), clean.endswith("%")
+    clean = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))", "", clean)
+    if "," in clean and "." in clean:
+        head, _, tail = clean.rpartition(last := max(",.", key=clean.rfind))
+        if _GROUPED[group := ",.".replace(last, "")].fullmatch(head):
+            clean = f"{head.replace(group, '')}.{tail}"
+    for mark in ",.":
+        if _GROUPED[mark].fullmatch(clean):
+            if clean.count(mark) > 1:
+                clean = clean.replace(mark, "")
+            elif mark != decimal:
+                readings = f"{clean.replace(mark, decimal)} or {clean.replace(mark, '')}"
+                raise TableError(f"“{text.strip()}” could mean {readings}. Write it as one of these.")
+    if not _NUMBER.fullmatch(clean := clean.replace(",", ".")):
+        raise TableError(f"“{text.strip()[:40]}” is not a number.")
+    if abs(number := float(clean)) > MAX_MAGNITUDE:
+        raise TableError(f"{text.strip()[:40]} is too large: values must lie within ±{MAX_MAGNITUDE:g}.")
+    return float(f"{number / 100:.15g}") if percent else number
+
+
+def required_number(text: str, decimal: str = ".") -> float:
+    if math.isnan(number := parse_number(text, decimal)):
+        raise TableError("A number is needed here.")
+    return number
+
+
+def format_number(value: float, decimal: str = ".", style: str = "exact", digits: int = 6) -> str:
+    """In one of the `NUMBER_STYLES`, or "exact". A missing value is empty."""
+    if math.isnan(value):
+        return ""
+    if style == "exact":
+        return number_text(value).replace(".", decimal)
+    letter = {"general": "g", "fixed": "f", "scientific": "e"}[style]
+    return f"{value + 0.0:.{digits}{letter}}".replace(".", decimal)
+
+
+def digits_along(table: Table, axis: int) -> int:
+    """How many digits tell places along an axis apart: 6, and more if it lies far from 0."""
+    knots = table.axis(axis)
+    return min(6 + max(int(np.log10(np.abs(knots).max() / np.ptp(knots))), 0), 17) if len(knots) > 1 else 6
+
+
+def parse_block(text: str, decimal: str = ".") -> Array:
+    """Tab-separated rows, as Excel and LibreOffice put them on the clipboard."""
+    try:
+        rows = list(csv.reader(io.StringIO(text.removesuffix("\n").removesuffix("\r"), newline=""), delimiter="\t"))
+    except csv.Error as error:
+        raise TableError(f"The clipboard does not hold a block of cells: {error}.") from None
+    size = max(len(rows), 1), max([1, *map(len, rows)])
+    check_size(size[0] * size[1])
+    block = np.full(size, np.nan)
+    for j, row in enumerate(rows):
+        for i, cell in enumerate(row):
+            try:
+                block[j, i] = parse_number(cell, decimal)
+            except TableError as error:
+                raise TableError(f"Row {j + 1}, column {i + 1} of the clipboard: {error}") from None
+    return block
+
+
+def format_block(rows: Iterable[Array], decimal: str = ".") -> str:
+    return "".join("\t".join(format_number(value, decimal) for value in row.tolist()) + "\n" for row in rows)

@@ -1,0 +1,118 @@
+"""A copy of unsaved work, kept for the case that the program does not close properly.
+
+Each window owns a lock file in the recovery folder. A copy whose lock no running program holds was left by a crash.
+"""
+
+import contextlib
+import logging
+import uuid
+from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from pathlib import Path
+
+from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
+
+from ..files.atomic import atomic_write
+from ..files.project_file import SUFFIX, save_project
+from ..model.project import Project
+from .document import Document
+
+#: Milliseconds from an edit to its copy.
+DELAY = 1000
+
+
+def data_folder() -> Path:
+    return Path(QStandardPaths.writableLocation(QStandardPaths.StandardLocation.AppLocalDataLocation))
+
+
+class Copy:
+    """A project in the recovery folder, with the path that it came from."""
+
+    def __init__(self, stem: Path) -> None:
+        self.file, self._origin = stem.with_suffix(SUFFIX), stem.with_suffix(".origin")
+        self.lock = QLockFile(str(stem.with_suffix(".lock")))
+        self.lock.setStaleLockTime(0)
+
+    @property
+    def origin(self) -> Path | None:
+        with contextlib.suppress(OSError, ValueError):
+            if text := self._origin.read_text("utf-8", "surrogateescape"):
+                return Path(text)
+        return None
+
+    def write(self, project: Project, origin: Path | None) -> None:
+        self.file.parent.mkdir(parents=True, exist_ok=True)
+        if not (self.lock.isLocked() or self.lock.tryLock(0)):
+            raise OSError(f"Could not write in {self.file.parent}.")
+        with atomic_write(self._origin) as file:
+            file.write(str(origin or "").encode("utf-8", "surrogateescape"))
+        save_project(project, self.file)
+
+    def discard(self) -> None:
+        for path in (self.file, self._origin, *self.file.parent.glob(f".{self.file.stem}.*.tmp")):
+            with contextlib.suppress(OSError):
+                path.unlink()
+        self.lock.unlock()
+
+
+def abandoned_copies() -> Iterator[Copy]:
+    """The copies that crashes left, newest first, each locked while it is looked at."""
+    with contextlib.suppress(OSError):
+        for file in sorted((data_folder() / "recovery").glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
+            if (copy := Copy(file)).lock.tryLock(0):
+                yield copy
+                copy.lock.unlock()
+
+
+class Autosave(QObject):
+    _failed = Signal(str)
+
+    def __init__(self, document: Document) -> None:
+        super().__init__(document)
+        self.document, self.copy = document, Copy(data_folder() / "recovery" / uuid.uuid4().hex)
+        self._pool, self._warned = ThreadPoolExecutor(1, "autosave"), False
+        self._stopped = False
+        self._last: Future[bool] | None = None
+        self._timer = QTimer(self, singleShot=True, interval=DELAY)
+        self._timer.timeout.connect(self.save_now)
+        self._failed.connect(document.notice)
+        document.history.indexChanged.connect(self._changed)
+        document.file_changed.connect(self._changed)
+
+    def save_now(self) -> Future[bool]:
+        """The future tells whether the work is safe."""
+        self._timer.stop()
+        if self._last:
+            self._last.cancel()
+        document = self.document
+        self._last = self._pool.submit(self._write, document.settled if document.modified else None, document.path)
+        return self._last
+
+    def stop(self) -> None:
+        """The window closes properly, so the copy goes."""
+        self._stopped = True
+        self._timer.stop()
+        self._pool.shutdown(cancel_futures=True)
+        self.copy.discard()
+
+    def _changed(self) -> None:
+        if self._stopped:
+            return
+        if not self.document.modified:
+            self.save_now()
+        elif not self._timer.isActive():
+            self._timer.start(DELAY + self.document.settled.table.z.size // 200)
+
+    def _write(self, project: Project | None, origin: Path | None) -> bool:
+        try:
+            if project:
+                self.copy.write(project, origin)
+            else:
+                self.copy.discard()
+        except OSError as error:
+            logging.getLogger(__name__).warning("Autosave failed: %s", error)
+            if not self._warned:
+                self._warned = True
+                self._failed.emit(f"Autosave is not working, so save your work yourself. {error}")
+            return False
+        return True

@@ -1,0 +1,250 @@
+"""New, open, save, export, recent files, examples and recovery."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from datetime import datetime
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QObject, QSettings
+from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
+
+from ...files.examples import GROUPS, WELCOME, examples
+from ...files.project_file import SUFFIX, ProjectError, load_project, save_project
+from ...files.readers import SUFFIXES
+from ...kernel.errors import TableError
+from ...kernel.table import Table
+from ...model.project import Project
+from ..actions import Action
+from ..autosave import Autosave, abandoned_copies
+from ..dialogs.exporting import export
+from ..dialogs.importing import import_file
+from ..dialogs.new_table import NewTableDialog
+from ..document import Document
+from ..pictures import pictures
+from ..tasks import Cancelled, run_task
+from ..viewport.probe import why_no_opengl
+from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
+
+_MAX_RECENT = 10
+_PROJECTS = f"Rational Studio projects (*{SUFFIX})"
+_ANSWER = QMessageBox.StandardButton
+
+
+class FileCommands(QObject):
+    def __init__(self, window: QMainWindow, document: Document, autosave: Autosave) -> None:
+        super().__init__(window)
+        self.window, self.document, self.autosave = window, document, autosave
+
+    def opening(self) -> list[Action]:
+        return [
+            Action(
+                "new",
+                "&File",
+                "&New…",
+                self.new,
+                ("Ctrl+N",),
+                "file-outline",
+                "Start a table, empty or from a formula.",
+            ),
+            Action(
+                "open", "&File", "&Open…", self.browse, ("Ctrl+O",), "folder-open-outline", "Open a project or a table."
+            ),
+            Action(
+                "import",
+                "&File",
+                "&Import With Options…",
+                partial(self.browse, True),
+                ("Ctrl+Shift+O",),
+                tip="Pick the range, axes and orientation of a table in a file.",
+            ),
+        ]
+
+    def saving(self) -> list[Action]:
+        return [
+            Action(
+                "save", "&File", "&Save", self.save, ("Ctrl+S",), "content-save-outline", "Save the project.", gap=True
+            ),
+            Action("save_as", "&File", "Save &As…", self.save_as, ("Ctrl+Shift+S",)),
+            Action(
+                "export",
+                "&File",
+                "&Export…",
+                self.export,
+                ("Ctrl+E",),
+                "export-variant",
+                "Write a finer table, a mesh, a picture or code.",
+                lambda: self.document.result,
+            ),
+            Action("quit", "&File", "&Quit", self.window.close, ("Ctrl+Q",), gap=True),
+        ]
+
+    def start(self, path: Path | None) -> None:
+        """Offer what a crash left; otherwise open `path`, or else the last project."""
+        if self.recover() and path is None:
+            return
+        last = next(iter(self.recent()), None)
+        if path:
+            self.open(path)
+        elif last and last.suffix.lower() == SUFFIX and last.is_file() and last.stat().st_size < 2_000_000:
+            self.open(last)
+
+    def new(self) -> None:
+        dialog = NewTableDialog(self.window)
+        if run_dialog(dialog) and dialog.project and self.may_discard():
+            self.document.open(dialog.project)
+
+    def browse(self, ask: bool = False) -> None:
+        tables = " ".join(f"*{suffix}" for suffix in SUFFIXES)
+        filters = f"Projects and tables (*{SUFFIX} {tables});;{_PROJECTS};;All files (*)"
+        if name := QFileDialog.getOpenFileName(self.window, "Open", str(self.folder()), filters)[0]:
+            self.open(Path(name), ask)
+
+    def open(self, path: Path, ask: bool = False) -> bool:
+        """The open project is touched only once the new one has been read."""
+        path = path.absolute()
+        try:
+            if path.suffix.lower() == SUFFIX:
+                # Asked first, since the answer may be to save to this very file.
+                if not self.may_discard():
+                    return False
+                self.document.open(run_task(self.window, f"Opening {path.name}…", lambda _: load_project(path)), path)
+            elif not ((table := import_file(self.window, path, ask)) and self.adopt(table, path.stem)):
+                return False
+        except Cancelled:
+            return False
+        except (ProjectError, TableError) as error:
+            show_error(self.window, f"{path.name} could not be opened.", str(error))
+            return False
+        self._remember(path)
+        return True
+
+    def adopt(self, table: Table, title: str, unsaved: bool = False) -> bool:
+        """Make a project of `table`, with the shape that its data suggests."""
+        project = run_task(self.window, "Looking at the data…", lambda _: Project.proposed(table, title))
+        if agreed := self.may_discard():
+            self.document.open(project, unsaved=unsaved)
+        return agreed
+
+    def open_example(self, path: Path = WELCOME) -> None:
+        if self.may_discard():
+            self.document.open(load_project(path))
+
+    def save(self) -> bool:
+        return self._write(self.document.path) if self.document.path else self.save_as()
+
+    def save_as(self) -> bool:
+        name = "".join("-" if letter in '\\/:*?"<>|' else letter for letter in self.document.title.removesuffix(SUFFIX))
+        chosen = QFileDialog.getSaveFileName(self.window, "Save As", str(self.folder() / f"{name}{SUFFIX}"), _PROJECTS)[
+            0
+        ]
+        if not chosen:
+            return False
+        path = Path(chosen if chosen.lower().endswith(SUFFIX) else chosen + SUFFIX)
+        question = f"{path.name} already exists. Replace it?"
+        if (
+            str(Path(chosen)) != str(path)
+            and path.exists()
+            and self._ask(question, "", _ANSWER.No, _ANSWER.Yes) != _ANSWER.Yes
+        ):
+            return False
+        return self._write(path)
+
+    def export(self) -> None:
+        if not (result := self.document.await_result(self.window)):
+            return
+        offered = {
+            title: write for title, write in pictures(self.document).items() if not (why_no_opengl() and "3D" in title)
+        }
+        if path := export(self.window, replace(result, project=self.document.project), offered, self.folder()):
+            QSettings().setValue("folder", str(path.parent))
+            self.window.statusBar().showMessage(f"Exported {path.name}", 6000)
+
+    def may_discard(self) -> bool:
+        """Whether the open project may be closed, asking about unsaved changes."""
+        if not self.document.modified:
+            return True
+        question = f"Save the changes to {self.document.title}?"
+        answer = self._ask(question, "Otherwise they are lost.", _ANSWER.Save, _ANSWER.Discard, _ANSWER.Cancel)
+        return self.save() if answer == _ANSWER.Save else answer == _ANSWER.Discard
+
+    def recover(self) -> bool:
+        for copy in abandoned_copies():
+            try:
+                project = run_task(self.window, "Looking for unsaved work…", lambda _, f=copy.file: load_project(f))  # type: ignore[misc]
+            except (ProjectError, Cancelled):
+                continue
+            name = copy.origin.name if copy.origin else project.title or "an untitled table"
+            when = datetime.fromtimestamp(copy.file.stat().st_mtime).strftime("%Y-%m-%d %H:%M")
+            text = f"Rational Studio did not close properly. Recover the unsaved changes to {name} from {when}?"
+            answer = self._ask(
+                text,
+                "",
+                _ANSWER.Yes,
+                _ANSWER.Discard,
+                _ANSWER.Cancel,
+                titles={_ANSWER.Yes: "Recover", _ANSWER.Cancel: "Later"},
+            )
+            if answer == _ANSWER.Yes:
+                self.document.open(project, copy.origin, unsaved=True)
+                if self.autosave.save_now().result():
+                    copy.discard()
+                return True
+            if answer == _ANSWER.Discard:
+                copy.discard()
+        return False
+
+    def recent(self) -> list[Path]:
+        return [Path(name) for name in QSettings().value("recent", [], list)]  # type: ignore[attr-defined]
+
+    def folder(self) -> Path:
+        return self.document.path.parent if self.document.path else Path(str(QSettings().value("folder", Path.home())))
+
+    def fill_recent(self, menu: QMenu) -> None:
+        menu.clear()
+        for path in self.recent():
+            self._add(menu, f"{path.name}   ({path.parent})", partial(self.open, path))
+        if menu.isEmpty():
+            menu.addAction("No recent files").setEnabled(False)
+
+    def fill_examples(self, menu: QMenu) -> None:
+        for group, title in GROUPS.items() if menu.isEmpty() else ():
+            part = menu.addMenu(title)
+            part.setToolTipsVisible(True)
+            for path in examples(group):
+                project = load_project(path)
+                tip = f"Shape: {project.shape.describe(names=project.table.names)}. {project.source}"
+                self._add(part, project.title, partial(self.open_example, path), tip)
+
+    def _add(self, menu: QMenu, title: str, run: Callable[[], object], tip: str = "") -> None:
+        action = menu.addAction(menu_text(title))
+        action.setToolTip(as_tip(tip))
+        action.triggered.connect(lambda: run())
+
+    def _ask(self, text: str, more: str, *answers: _ANSWER, titles: dict[_ANSWER, str] | None = None) -> int:
+        box = message_box(self.window, QMessageBox.Icon.Question, text, more)
+        for answer in answers:
+            button = box.addButton(answer)
+            button.setText(({_ANSWER.Discard: "Discard"} | (titles or {})).get(answer, button.text()))
+        box.setDefaultButton(answers[0])
+        return run_dialog(box)
+
+    def _write(self, path: Path) -> bool:
+        project = self.document.settled
+        try:
+            run_task(
+                self.window, f"Saving {path.name}…", lambda progress: save_project(project, path, progress=progress)
+            )
+        except Cancelled:
+            return False
+        except OSError as error:
+            show_error(self.window, str(error), "Your work is still open. Use Save As to put it somewhere else.")
+            return False
+        self.document.mark_saved(path)
+        self._remember(path)
+        self.window.statusBar().showMessage(f"Saved {path.name}", 4000)
+        return True
+
+    def _remember(self, path: Path) -> None:
+        QSettings().setValue("recent", [str(each) for each in dict.fromkeys([path, *self.recent()])][:_MAX_RECENT])
+        QSettings().setValue("folder", str(path.parent))

@@ -1,0 +1,218 @@
+"""Rows, columns and axes, and the commands that work on the whole table."""
+
+from dataclasses import replace
+from functools import partial
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMainWindow
+
+from ...kernel.mend import mend
+from ...model import structure
+from ...model.numbers import digits_along, format_number
+from ...model.project import Project
+from ..actions import Action
+from ..dialogs.ask import ask_number
+from ..dialogs.axes import AxesDialog
+from ..dialogs.compare import CompareDialog
+from ..dialogs.labels import LabelsDialog, NumberFormatDialog
+from ..dialogs.mend import MendDialog
+from ..document import Document
+from ..sheet.view import SheetView
+from ..tasks import Cancelled, run_task
+from ..widgets import decimal_mark, run_dialog
+
+_LINES = ("Column", "Row")
+
+
+class TableCommands(QObject):
+    def __init__(self, window: QMainWindow, document: Document, sheet: SheetView) -> None:
+        super().__init__(window)
+        self.window, self.document, self.sheet = window, document, sheet
+
+    def actions(self) -> list[Action]:
+        menu, tip = "&Table", "Its values come from the surface."
+
+        def surface() -> bool:
+            return not self.document.project.table.is_curve
+
+        return [
+            Action(
+                "column_before",
+                menu,
+                "Insert Column &Left",
+                partial(self.insert, 0, 0),
+                ("Ctrl+Alt+Left",),
+                "table-column-plus-before",
+                tip,
+            ),
+            Action(
+                "column_after",
+                menu,
+                "Insert Column &Right",
+                partial(self.insert, 0, 1),
+                ("Ctrl+Shift+I",),
+                "table-column-plus-after",
+                tip,
+            ),
+            Action(
+                "row_before",
+                menu,
+                "Insert Row &Above",
+                partial(self.insert, 1, 0),
+                ("Ctrl+Alt+Up",),
+                "table-row-plus-before",
+                tip,
+            ),
+            Action(
+                "row_after",
+                menu,
+                "Insert Row &Below",
+                partial(self.insert, 1, 1),
+                ("Ctrl+I",),
+                "table-row-plus-after",
+                tip,
+            ),
+            Action("line_x", menu, "Insert Column at &x…", partial(self.insert_at, 0), tip=tip),
+            Action("line_y", menu, "Insert Row at &y…", partial(self.insert_at, 1), tip=tip, enabled=surface),
+            Action(
+                "delete_columns",
+                menu,
+                "Delete &Columns",
+                partial(self.delete, 0),
+                ("Ctrl+Shift+D",),
+                "table-column-remove",
+                gap=True,
+            ),
+            Action(
+                "delete_rows",
+                menu,
+                "&Delete Rows",
+                partial(self.delete, 1),
+                ("Ctrl+D",),
+                "table-row-remove",
+                enabled=surface,
+            ),
+            Action(
+                "transpose",
+                menu,
+                "&Transpose",
+                self.transpose,
+                ("Ctrl+T",),
+                "swap-horizontal",
+                "Swap x and y.",
+                surface,
+                gap=True,
+            ),
+            Action(
+                "axes",
+                menu,
+                "N&ew Axes…",
+                self.new_axes,
+                (),
+                "grid",
+                "Resample the table from the surface on other axes.",
+            ),
+            Action("labels", menu, "&Names and Units…", self.rename, ("Ctrl+L",), "form-textbox"),
+            Action("number_format", menu, "Number &Format…", self.format_numbers, (), "decimal"),
+            Action(
+                "propose",
+                "&Shape",
+                "&Propose From the Data",
+                self.propose,
+                (),
+                "auto-fix",
+                "Set the limits and trends that the data obeys.",
+                short="Propose",
+            ),
+            Action(
+                "mend",
+                "&Shape",
+                "&Mend the Data…",
+                self.mend,
+                ("Ctrl+M",),
+                "bandage",
+                "Find the nearest table that obeys the limits and trends.",
+                self._mendable,
+                short="Mend Data…",
+            ),
+            Action(
+                "compare",
+                "&Shape",
+                "&Compare Schemes…",
+                self.compare,
+                ("Ctrl+K",),
+                "scale-balance",
+                "See how every scheme does on this table.",
+                lambda: self.document.result,
+                short="Compare",
+            ),
+        ]
+
+    def insert(self, axis: int, after: int) -> None:
+        lines = self.sheet.lines(axis) or [-after]
+        self._insert(axis, structure.value_at_gap(self.document.project, axis, lines[-1] + 1 if after else lines[0]))
+
+    def insert_at(self, axis: int) -> None:
+        table = self.document.project.table
+        now = format_number(self.document.cursor[axis], decimal_mark(), "general", digits_along(table, axis))
+        if (value := ask_number(self.window, f"Insert {_LINES[axis]}", f"At {table.label(axis)}", now)) is not None:
+            self._insert(axis, value)
+
+    def delete(self, axis: int) -> None:
+        if lines := self.sheet.lines(axis):
+            self.document.edit(f"Delete {_LINES[axis]}s", lambda project: structure.delete_lines(project, axis, lines))
+
+    def transpose(self) -> None:
+        self.document.edit("Transpose", structure.transposed)
+
+    def new_axes(self) -> None:
+        if (result := self.document.await_result(self.window)) and run_dialog(
+            dialog := AxesDialog(self.window, result.project)
+        ):
+            self.document.edit("New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes))
+
+    def rename(self) -> None:
+        if run_dialog(dialog := LabelsDialog(self.window, self.document.project.table)):
+            self.document.edit("Rename Axes", lambda project: replace(project, table=dialog.table))
+
+    def format_numbers(self) -> None:
+        if run_dialog(dialog := NumberFormatDialog(self.window, self.document.view)):
+            self.document.set_view(**dialog.chosen)
+
+    def propose(self) -> None:
+        self.document.edit(
+            "Propose Shape", lambda project: replace(project, shape=Project.proposed(project.table).shape)
+        )
+
+    def mend(self) -> None:
+        project = self.document.settled
+        try:
+            table = run_task(self.window, "Finding the nearest table…", partial(mend, project.table, project.shape))
+        except ValueError as error:
+            self.document.notice.emit(str(error))
+            return
+        self.document.preview(replace(project, table=table))
+        if run_dialog(MendDialog(self.window, project, table)):
+            self.document.edit("Mend Data", lambda project: replace(project, table=table))
+        else:
+            self.document.cancel_preview()
+
+    def compare(self) -> None:
+        dialog = CompareDialog(self.window, self.document)
+        try:
+            dialog.compute()
+        except Cancelled:
+            dialog.deleteLater()
+        else:
+            run_dialog(dialog)
+
+    def _mendable(self) -> bool:
+        found = self.document.result.contradictions.listed if self.document.result else ()
+        return any(not item.rule.startswith("curvature") for item in found)
+
+    def _insert(self, axis: int, value: float) -> None:
+        result = self.document.await_result(self.window)
+        surface = result.surface if result else None
+        self.document.edit(
+            f"Insert {_LINES[axis]}", lambda project: structure.insert_line(project, axis, value, surface)
+        )

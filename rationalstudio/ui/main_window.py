@@ -1,0 +1,252 @@
+"""The window: it places the panels and the commands, and owns nothing else."""
+
+import sys
+from functools import partial
+from pathlib import Path
+
+from PySide6.QtCore import QByteArray, QEvent, QObject, QPoint, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QToolBar, QWidget
+
+from ..files.examples import WELCOME
+from ..files.project_file import load_project
+from ..model.project import Project
+from ..version import __version__
+from .actions import Action, Actions
+from .autosave import Autosave
+from .commands.edit import EditCommands
+from .commands.file import FileCommands
+from .commands.table import TableCommands
+from .commands.view import ViewCommands
+from .dialogs.manual import ManualDialog
+from .document import Document
+from .findings import FindingsPanel
+from .parameters.panel import ParametersPanel
+from .plots.slices import SlicesPanel
+from .sheet.panel import SheetPanel
+from .stage import Stage
+from .verdict import Readout
+from .widgets import menu_text, message_box, run_dialog
+
+_AREA = Qt.DockWidgetArea
+_TOOLBAR = "new open paste_table save export | undo redo | next_finding compare | manual"
+_SHEET_MENU = (
+    "cut copy paste clear | set add scale across smooth fill_holes | column_before column_after row_before row_after "
+    "| delete_columns delete_rows | labels number_format colour_sheet"
+)
+
+
+class MainWindow(QMainWindow):
+    def __init__(self, project: Project | None = None) -> None:
+        super().__init__()
+        self.document = document = Document(project or load_project(WELCOME), self)
+        self.autosave, self.stage = Autosave(document), Stage(document)
+        self.parameters, self.sheet = ParametersPanel(document), SheetPanel(document)
+        self.slices, self.findings = SlicesPanel(document), FindingsPanel(document)
+        self.readout = Readout(document)
+        self.manual: ManualDialog | None = None
+        self.setCentralWidget(self.stage)
+        self.statusBar().addPermanentWidget(self.readout)
+        self.setAcceptDrops(True)
+        self.docks = {
+            title: self._dock(title, panel)
+            for title, panel in (
+                ("Shape", self.parameters),
+                ("Table", self.sheet),
+                ("Slices", self.slices),
+                ("Violations", self.findings),
+            )
+        }
+        self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
+        self.toolbar.setObjectName("Toolbar")
+        self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
+        self.addToolBar(self.toolbar)
+        self.files = FileCommands(self, document, self.autosave)
+        self.commands = Actions(self, before=self.sheet.view.finish_editing)
+        self._add_commands()
+        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
+        self.reset_layout()
+        settings = QSettings()
+        if isinstance(geometry := settings.value("geometry"), QByteArray):
+            self.restoreGeometry(geometry)
+        elif self.height() < 900:  # On a small screen the frame would push the status bar out of sight.
+            self.setWindowState(Qt.WindowState.WindowMaximized)
+        if isinstance(layout := settings.value("layout"), QByteArray):
+            self.restoreState(layout)
+        self.sheet.view.customContextMenuRequested.connect(self._sheet_menu)
+        for signal in (document.result_changed, document.selection_changed, document.view_changed, self.stage.switched):
+            signal.connect(self.commands.update)
+        document.history.indexChanged.connect(self._show_state)
+        document.file_changed.connect(self._show_state)
+        self._show_state()
+        self.sheet.setFocus()
+
+    def reset_layout(self) -> None:
+        self.setCorner(Qt.Corner.BottomLeftCorner, _AREA.LeftDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
+        areas = (
+            _AREA.LeftDockWidgetArea,
+            _AREA.BottomDockWidgetArea,
+            _AREA.RightDockWidgetArea,
+            _AREA.RightDockWidgetArea,
+        )
+        for dock, area in zip(self.docks.values(), areas, strict=True):
+            dock.setFloating(False)
+            self.removeDockWidget(dock)
+            self.addDockWidget(area, dock)
+            dock.show()
+        self.toolbar.show()
+        shape, table, slices, violations = self.docks.values()
+        self.resizeDocks([shape, slices], [self.parameters.minimumWidth(), 320], Qt.Orientation.Horizontal)
+        height = self.height()
+        self.resizeDocks(
+            [table, slices, violations], [int(height * part) for part in (0.31, 0.6, 0.28)], Qt.Orientation.Vertical
+        )
+
+    def show_manual(self, page: str = "first-project") -> None:
+        self.manual = self.manual or ManualDialog(self)
+        self.manual.show_page(page)
+
+    def closeEvent(self, event: QCloseEvent) -> None:
+        self.sheet.view.finish_editing()
+        if not self.files.may_discard():
+            event.ignore()
+            return
+        QSettings().setValue("geometry", self.saveGeometry())
+        QSettings().setValue("layout", self.saveState())
+        self.shut_down()
+
+    def shut_down(self) -> None:
+        """Stop the threads and free what the graphics driver holds."""
+        self.document.worker.stop()
+        self.autosave.stop()
+        self.document.history.blockSignals(True)  # It would report its own destruction.
+        if self.stage.viewport:
+            self.stage.viewport.release()
+
+    def dragEnterEvent(self, event: QDragEnterEvent) -> None:
+        urls = event.mimeData().urls()
+        if len(urls) == 1 and urls[0].isLocalFile():
+            event.acceptProposedAction()
+
+    def dropEvent(self, event: QDropEvent) -> None:
+        event.acceptProposedAction()
+        path = Path(event.mimeData().urls()[0].toLocalFile())
+        QTimer.singleShot(0, self, lambda: self.files.open(path))  # Lets go of the other program before any dialog.
+
+    def accept_files_from(self, app: QObject) -> None:
+        """On macOS a double-clicked project arrives as an event, not as an argument."""
+        if sys.platform == "darwin":
+            app.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if isinstance(event, QFileOpenEvent):
+            self.files.open(Path(event.file()))
+        return False
+
+    def _dock(self, title: str, panel: QWidget) -> QDockWidget:
+        dock = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        return dock
+
+    def _add_commands(self) -> None:
+        commands, document, sheet = self.commands, self.document, self.sheet.view
+        for title in ("&File", "&Edit", "&Table", "&Shape", "&View", "E&xamples", "&Help"):
+            commands.menu(title)
+        commands.add(self.files.opening())
+        recent, examples = commands.menu("&File/Open &Recent"), commands.menu("E&xamples")
+        recent.aboutToShow.connect(lambda: self.files.fill_recent(recent))
+        examples.aboutToShow.connect(lambda: self.files.fill_examples(examples))
+        commands.add(self.files.saving())
+        commands.add(EditCommands(self, document, sheet, self.files.adopt).actions())
+        commands.add(TableCommands(self, document, sheet).actions())
+        commands.add(ViewCommands(document, self.stage).actions())
+        commands.add(self._own_actions())
+        commands.fill(self.toolbar, _TOOLBAR)
+        self.stage.add_tools(commands)
+        for name in ("propose", "mend"):
+            self.parameters.add_button(commands[name])
+
+    def _own_actions(self) -> list[Action]:
+        def something_found() -> bool:
+            result = self.document.result
+            return bool(result and not (result.report.ok and result.hermite_report.ok))
+
+        return [
+            Action(
+                "next_finding",
+                "&Shape",
+                "&Next Violation",
+                lambda: self.findings.step(1),
+                ("F8",),
+                "crosshairs-gps",
+                "Show the next place where the shape is broken, the worst first.",
+                something_found,
+                gap=True,
+            ),
+            Action(
+                "previous_finding",
+                "&Shape",
+                "Pre&vious Violation",
+                lambda: self.findings.step(-1),
+                ("Shift+F8",),
+                enabled=something_found,
+            ),
+            *(
+                Action(
+                    f"dock_{title}",
+                    "&View/&Panels",
+                    title,
+                    partial(self._toggle, dock),
+                    checked=dock.isVisible,
+                    gap=title == "Shape",
+                )
+                for title, dock in self.docks.items()
+            ),
+            Action("next_panel", "&View/&Panels", "Go to &Next Panel", self._next_panel, ("F6",), gap=True),
+            Action("reset_layout", "&View/&Panels", "&Reset Layout", self.reset_layout),
+            Action(
+                "manual",
+                "&Help",
+                "&Manual",
+                self.show_manual,
+                ("F1",),
+                "help-circle-outline",
+                "Open the manual.",
+                short="Help",
+            ),
+            Action("shortcuts", "&Help", "&Shortcuts", lambda: self.show_manual("shortcuts")),
+            Action("about", "&Help", "&About", self._about, gap=True),
+        ]
+
+    def _toggle(self, dock: QDockWidget) -> None:
+        dock.setVisible(not dock.isVisible())
+
+    def _next_panel(self) -> None:
+        targets = {self.parameters: self.parameters.first_field, self.findings: self.findings.list}
+        panels = [p for p in (self.parameters, self.stage, self.sheet, self.slices, self.findings) if p.isVisible()]
+        focus = self.focusWidget()
+        now = next((k for k, panel in enumerate(panels) if focus and panel.isAncestorOf(focus)), -1)
+        following = panels[(now + 1) % len(panels)]
+        following.activateWindow()
+        targets.get(following, following).setFocus(Qt.FocusReason.TabFocusReason)
+
+    def _sheet_menu(self, position: QPoint) -> None:
+        menu = QMenu(self)
+        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
+        self.commands.fill(menu, _SHEET_MENU)
+        menu.popup(self.sheet.view.viewport().mapToGlobal(position))
+
+    def _show_state(self) -> None:
+        history = self.document.history
+        self.setWindowTitle(f"{self.document.title.replace('[*]', '[*][*]')}[*] – Rational Studio")
+        self.setWindowModified(self.document.modified)
+        self.commands["undo"].setText(f"&Undo {menu_text(history.undoText())}")
+        self.commands["redo"].setText(f"&Redo {menu_text(history.redoText())}")
+        self.commands.update()
+
+    def _about(self) -> None:
+        text = "Smooth surfaces through tables, with their shape proven in every cell.\n\n"
+        text += "Built with Qt for Python (LGPL), pyqtgraph, PyOpenGL and NumPy."
+        run_dialog(message_box(self, QMessageBox.Icon.Information, f"Rational Studio {__version__}", text))

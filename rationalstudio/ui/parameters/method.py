@@ -1,0 +1,165 @@
+"""The scheme and its parameters, for the whole table or for the selected edges."""
+
+import math
+from functools import partial
+
+import numpy as np
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QWidget
+
+from ...kernel.arrays import AXES
+from ...kernel.interpolation import RANGES
+from ...kernel.schemes import SCHEMES
+from ...model.project import DETAIL, EDGE_LAYERS, PARAMETERS, Project
+from ...model.values import has_edge_settings, set_edges
+from ..document import Document
+from ..widgets import Choice, as_tip, describe, label, row
+from .slider import NumberSlider
+
+_TIPS = {
+    "u": "How long an edge follows the slope at its start. 1 is neutral.",
+    "v": "How long an edge follows the slope at its end. 1 is neutral.",
+    "slack": "Tension added to what the shape demands. More pulls the edges towards straight lines.",
+}
+_ESTIMATORS = {
+    "auto": "Automatic",
+    "harmonic": "Harmonic (as PCHIP)",
+    "parabola": "Three-point parabola",
+    "quartic": "Five-point quartic",
+    "spline": "Cubic spline",
+    "mean": "Mean of secants",
+}
+
+
+class MethodForm(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document = document
+        self.scheme = Choice(
+            "Scheme", "Only Guaranteed keeps every shape.", {s.name: s.title for s in SCHEMES.values()}
+        )
+        self.covers, self.chosen, self.scope_note = (label(muted=True, wrap=True) for _ in range(3))
+        self.scope = Choice(
+            "Where the parameters apply",
+            "An edge is selected when both its ends are, so selecting a cell's four values selects its four edges.",
+            {False: "Whole table", True: "Selected edges"},
+        )
+        self.sliders = {
+            name: NumberSlider(
+                name, _TIPS[name], (0, 100) if name == "slack" else (0.05, 20), RANGES[name], 3, name == "slack"
+            )
+            for name in PARAMETERS
+        }
+        self.captions = {name: label(name) for name in PARAMETERS}
+        self.reset, self.again = QPushButton("Reset"), QPushButton("Choose Again")
+        describe(
+            self.reset, "Reset the parameters", "Back to the scheme's usual values, or for edges to the general ones."
+        )
+        describe(self.again, "Choose the slopes again", "The choice is kept while you edit. This makes it afresh.")
+        self.estimator = Choice("Slopes", "How the slopes at the data points are estimated.", _ESTIMATORS)
+        self.c2 = QCheckBox("Continuous curvature (C2)")
+        describe(
+            self.c2, "C2 curve", "Choose the slopes so that the second derivative has no jumps, if the data allows."
+        )
+        self.detail = NumberSlider(
+            "Mesh detail", "Points along each side of the picture. The proof does not depend on it.", DETAIL, DETAIL, 0
+        )
+        self.form = form = QFormLayout(
+            self, verticalSpacing=5, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
+        )
+        form.setContentsMargins(0, 0, 0, 0)
+        form.addRow("Scheme", self.scheme)
+        form.addRow(self.covers)
+        form.addRow("Apply to", self.scope)
+        for name, slider in self.sliders.items():
+            form.addRow(self.captions[name], slider)
+            slider.moving.connect(partial(self._preview, name))
+            slider.settled.connect(partial(self._set, name))
+        footer = row(self.scope_note, self.reset)
+        footer.setStretch(0, 1)
+        form.addRow(footer)
+        form.addRow("Slopes", self.estimator)
+        footer = row(self.chosen, self.again)
+        footer.setStretch(0, 1)
+        form.addRow(footer)
+        form.addRow(self.c2)
+        form.addRow("Mesh", self.detail)
+        self.detail.moving.connect(partial(self._preview, "detail"))
+        self.detail.settled.connect(partial(self._set, "detail"))
+        self.scheme.activated.connect(self._set_scheme)
+        self.scope.activated.connect(self.refresh)
+        self.estimator.activated.connect(lambda: self._change("Change Slopes", estimator=self.estimator.value))
+        self.c2.clicked.connect(lambda on: self._change("Change Continuity", c2=on))
+        self.again.clicked.connect(lambda: document.edit("Choose Slopes", Project.with_estimators_chosen))
+        self.reset.clicked.connect(self._reset)
+        document.project_changed.connect(self.refresh)
+        document.selection_changed.connect(self.refresh)
+        self.refresh()
+
+    def refresh(self) -> None:
+        project, local = self.document.project, self.scope.value
+        settings, curve, scheme = project.settings, project.table.is_curve, SCHEMES[project.settings.scheme]
+        self.scheme.show_value(settings.scheme)
+        self.covers.setText(f"For {scheme.covers}.")
+        self.covers.setToolTip(as_tip(scheme.source))
+        edges = [self.document.selection.edges(project.table.rows.shape, axis) for axis in (0, 1)] if local else []
+        count = sum(int(np.count_nonzero(selected)) for selected in edges)
+        for name, symbol in zip(PARAMETERS, scheme.symbols, strict=True):
+            value = getattr(settings, name)
+            for letter, selected in zip(AXES, edges, strict=False):
+                own = (
+                    project.layers[layer][selected] if (layer := f"{name}_{letter}") in project.layers else np.empty(0)
+                )
+                value = next(iter(own[~np.isnan(own)]), value)
+            self.sliders[name].show_value(value)
+            self.sliders[name].setEnabled(bool(symbol) and (count > 0 or not local))
+            self.captions[name].setText(name + f" ({symbol})" * (symbol not in ("", name)))
+        if local:
+            self.scope_note.setText(
+                f"{count:,} edge{'s' * (count > 1)} selected." if count else "Select two or more neighbours."
+            )
+        else:
+            self.scope_note.setText("Some edges have their own." if has_edge_settings(project) else "")
+        self.estimator.show_value(settings.estimator)
+        automatic, ours = settings.estimator == "auto", settings.scheme == "guaranteed"
+        names = "\n".join(f"{a}: {name}" for a, name in zip(AXES[: 2 - curve], settings.chosen, strict=False))
+        self.chosen.setText(names if ours else "The paper's: mean of secants.")
+        self.chosen.setVisible(automatic)
+        self.again.setVisible(automatic and ours)
+        self.form.setRowVisible(self.c2, curve)
+        self.form.setRowVisible(self.detail, not curve)
+        self.c2.setEnabled(scheme.has_c2)
+        self.c2.setChecked(settings.c2 and scheme.has_c2)
+        self.detail.show_value(settings.detail)
+
+    def _with(self, name: str, value: float, project: Project) -> Project:
+        if name in PARAMETERS and self.scope.value:
+            return set_edges(project, self.document.selection, **{name: value})
+        return project.with_settings(**{name: round(value) if name == "detail" else value})
+
+    def _preview(self, name: str, value: float) -> None:
+        self.document.preview(self._with(name, value, self.document.settled))
+
+    def _set(self, name: str, value: float) -> None:
+        self.document.edit(f"Change {'Mesh Detail' if name == 'detail' else name}", partial(self._with, name, value))
+
+    def _change(self, label: str, **changes: object) -> None:
+        self.document.edit(label, lambda project: project.with_settings(**changes))
+
+    def _set_scheme(self) -> None:
+        """Parameters that were the old scheme's usual ones become the new scheme's."""
+        settings, scheme = self.document.project.settings, SCHEMES[str(self.scheme.value)]
+        untouched = (settings.u, settings.v, settings.slack) == SCHEMES[settings.scheme].suggested
+        parameters = dict(zip(PARAMETERS, scheme.suggested, strict=True)) if untouched else {}
+        self._change("Change Scheme", scheme=scheme.name, **parameters)
+
+    def _reset(self) -> None:
+        def reset(project: Project) -> Project:
+            if self.scope.value:
+                return set_edges(project, self.document.selection, **dict.fromkeys(PARAMETERS, math.nan))
+            for name in EDGE_LAYERS:
+                project = project.with_layer(name, np.array(math.nan))
+            return project.with_settings(
+                **dict(zip(PARAMETERS, SCHEMES[project.settings.scheme].suggested, strict=True))
+            )
+
+        self.document.edit("Reset Parameters", reset)

@@ -1,0 +1,1 @@
+"""The flat views: the map, and slices, which also draw a curve."""

@@ -1,0 +1,229 @@
+"""What all flat plots share: colours, labels, the cursor's lines, patterned marks and saving as a picture."""
+
+import html
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt
+from PySide6.QtGui import QBrush, QImage, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtSvg import QSvgGenerator
+
+from ...files.atomic import atomic_write
+from ...model.box import Span
+from ..document import Document
+from ..theme import SELECTED, colour, faded, theme
+from ..widgets import LazyPanel, column, describe
+
+
+class Axis(pg.AxisItem):  # type: ignore[misc]
+    """Ticks as the 3D view has them, in the data's units also on a logarithmic scale."""
+
+    def __init__(self, orientation: str) -> None:
+        super().__init__(orientation)
+        self.log = False
+        self.enableAutoSIPrefix(False)
+        self.setStyle(tickLength=4, tickTextOffset=3, hideOverlappingLabels=False)
+
+    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
+        span = Span.around(low, high, self.log)
+        for each in (30, 45, 70) if self.orientation in ("left", "right") else (55, 90, 140):
+            ticks = span.ticks(min(round(size / each), 12))
+            if self.orientation != "bottom" or sum(8 * len(text) + 12 for _, text in ticks) < size:
+                break
+        self._texts = {span.low + (at + 1) / 2 * (span.high - span.low): text for at, text in ticks}
+        return [(1.0, list(self._texts))]
+
+    def boundingRect(self) -> QRectF:
+        """With room for the labels at both ends, which pyqtgraph would drop."""
+        rect: QRectF = super().boundingRect()
+        return rect.adjusted(-25, 0, 25, 0) if self.orientation == "bottom" else rect
+
+    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
+        return [self._texts.get(value, "") for value in values]
+
+    def show_quantity(self, title: str, log: bool) -> None:
+        self.log, self.picture = log, None
+        self.setPen(colour("Mid"))
+        self.setTextPen(colour("PlaceholderText"))
+        self.setLabel(html.escape(title[:60]), color=colour("Text").name())
+
+
+class ColourBar:
+    """To the right of `plot`."""
+
+    def __init__(self, plot: Any) -> None:
+        self.axis, self.image = Axis("right"), pg.ImageItem(np.linspace(0, 1, 256)[:, None], axisOrder="row-major")
+        self.box = pg.ViewBox(enableMouse=False, enableMenu=False)
+        self.box.addItem(self.image)
+        self.box.setFixedWidth(12)
+        self.axis.linkToView(self.box)
+        plot.layout.setColumnFixedWidth(3, 26)
+        plot.layout.addItem(self.box, 2, 3, Qt.AlignmentFlag.AlignRight)
+        plot.layout.addItem(self.axis, 2, 4)
+
+    def show_scale(self, title: str, span: Span, colours: Any) -> None:
+        self.image.setColorMap(colours)
+        self.image.setRect(QRectF(0, span.low, 1, span.high - span.low))
+        self.box.setRange(xRange=(0, 1), yRange=(span.low, span.high), padding=0)
+        self.axis.show_quantity(title, span.log)
+
+
+class Patterned(pg.GraphicsObject):  # type: ignore[misc]
+    """Areas in the data's coordinates, with patterns and outlines that keep their size on the screen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.shapes: list[tuple[QPainterPath, QBrush, QPen]] = []
+
+    def show_shapes(self, shapes: list[tuple[QPainterPath, QBrush, QPen]]) -> None:
+        self.shapes = shapes
+        self.update()
+
+    def viewTransformChanged(self) -> None:
+        super().viewTransformChanged()
+        self.prepareGeometryChange()
+
+    def boundingRect(self) -> QRectF:
+        return self.viewRect() or QRectF()
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        to_screen = painter.worldTransform()
+        painter.setWorldTransform(QTransform())
+        for path, brush, pen in self.shapes:
+            painter.setBrush(brush)
+            painter.setPen(pen)
+            painter.drawPath(to_screen.map(path))
+
+
+class Plot(LazyPanel):
+    """A pyqtgraph plot of the document. Subclasses fill in `refresh`, `point_at` and `clicked`."""
+
+    def __init__(self, document: Document, name: str) -> None:
+        super().__init__()
+        self.document = document
+        self.axes = {side: Axis(side) for side in ("bottom", "left")}
+        self.widget = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
+        self.plot, self.box = self.widget.getPlotItem(), self.widget.getViewBox()
+        self.plot.hideButtons()
+        self.plot.layout.setContentsMargins(4, 8, 12, 4)
+        self.box.disableAutoRange()
+        describe(self.widget, name)
+        self.setLayout(column(self.widget))
+        self.setFocusProxy(self.widget)
+        self.setMinimumSize(160, 110)
+        #: Whether the plot shows the whole table, and so follows it as it changes.
+        self.fitted = True
+        self.widget.scene().sigMouseMoved.connect(self._hover)
+        self.widget.scene().sigMouseClicked.connect(self._click)
+        self.box.sigRangeChangedManually.connect(self._zoomed)
+        document.opened.connect(self.fit)
+        for signal in (document.result_changed, document.selection_changed, theme().changed):
+            signal.connect(self.invalidate)
+        self._style: object = None
+        document.view_changed.connect(self._view_changed)
+
+    def add(self, item: Any, level: int) -> Any:
+        item.setZValue(level)
+        self.plot.addItem(item, ignoreBounds=True)
+        return item
+
+    def add_cursor_line(self, angle: int) -> Any:
+        pen = pg.mkPen(faded(SELECTED, 0.9), width=1, style=Qt.PenStyle.DashLine)
+        line = self.add(pg.InfiniteLine(angle=angle, movable=True, pen=pen, hoverPen=pg.mkPen(SELECTED, width=3)), 50)
+        line.setCursor(Qt.CursorShape.SizeHorCursor if angle else Qt.CursorShape.SizeVerCursor)
+        return line
+
+    def fit(self) -> None:
+        self.fitted = True
+        self.invalidate()
+
+    def point_at(self, position: QPointF) -> tuple[float, float] | None:
+        """The table's point at a position in the plot's coordinates."""
+        raise NotImplementedError
+
+    def clicked(self, position: QPointF, add: bool) -> None:
+        raise NotImplementedError
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.document.hovered.emit(None, "surface")
+
+    def save(self, path: Path, width: int, height: int) -> None:
+        """As PNG or SVG, by the suffix. The widget takes that size, so this is for a plot made for the purpose."""
+        ratio = max(min(width / 900, height / 560), 1.0)
+        self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
+        self.resize(round(width / ratio), round(height / ratio))
+        self.show()
+        for item in self.plot.items:
+            if isinstance(item, pg.InfiniteLine) and item.movable:
+                item.setOpacity(0)
+        for _ in range(2):  # The axes learn how wide their labels are while they are painted.
+            self.refresh()
+            self.widget.grab()
+            self.plot.layout.activate()
+        buffer = QBuffer()
+        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+        target: QSvgGenerator | QImage = QImage(width, height, QImage.Format.Format_RGB32)
+        if path.suffix.lower() == ".svg":
+            target = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
+            target.setOutputDevice(buffer)
+            target.setResolution(self.logicalDpiX())
+            target.setSize(QSize(width, height))
+            target.setViewBox(QRectF(0, 0, width, height))
+            target.setTitle(self.document.title)
+            target.setDescription(self.widget.accessibleName())
+        with QPainter(target) as painter:
+            painter.fillRect(0, 0, width, height, colour("Base"))
+            self.widget.scene().prepareForPaint()
+            self.widget.scene().render(painter, QRectF(0, 0, width, height), self.plot.sceneBoundingRect())
+        if isinstance(target, QImage):
+            write_png(path, target)
+            return
+        size = f'<svg width="{width}" height="{height}"'.encode()  # Qt writes millimetres, at the screen's resolution.
+        with atomic_write(path) as file:
+            file.write(re.sub(rb'<svg width="[^"]*" height="[^"]*"', size, bytes(buffer.data().data()), count=1))
+
+    def _view_changed(self) -> None:
+        view = self.document.view
+        style = view.show, view.colour_map, view.points, view.grid_curves, view.bounds, view.highlights, view.map_layer
+        if style != self._style:
+            self._style = style
+            self.invalidate()
+
+    def _zoomed(self) -> None:
+        self.fitted = False
+        self.invalidate()
+
+    def _hover(self, position: QPointF) -> None:
+        inside = self.document.fitting_result and self.box.sceneBoundingRect().contains(position)
+        self.document.hovered.emit(self.point_at(self.box.mapSceneToView(position)) if inside else None, self.shown)
+
+    @property
+    def shown(self) -> str:
+        return "hermite" if self.document.view.show == "hermite" else "surface"
+
+    def _click(self, event: Any) -> None:
+        if event.button() != Qt.MouseButton.LeftButton or not self.document.fitting_result:
+            return
+        if event.double():
+            self.fit()
+        elif self.box.sceneBoundingRect().contains(event.scenePos()):
+            add = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
+            self.clicked(self.box.mapSceneToView(event.scenePos()), add)
+
+
+def write_png(path: Path, image: QImage) -> None:
+    buffer = QBuffer()
+    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
+    image.save(buffer, "PNG")  # type: ignore[call-overload]
+    with atomic_write(path) as file:
+        file.write(buffer.data().data())
+
+
+def rectangles(left: Any, bottom: Any, right: Any, top: Any) -> QPainterPath:
+    path = QPainterPath()
+    for x0, y0, x1, y1 in np.column_stack(np.broadcast_arrays(left, bottom, right, top)).tolist():
+        path.addRect(x0, y0, x1 - x0, y1 - y0)
+    return path

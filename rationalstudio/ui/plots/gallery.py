@@ -1,0 +1,72 @@
+"""Small pictures of several schemes' results or errors, on one scale."""
+
+import numpy as np
+import pyqtgraph as pg
+from PySide6.QtCore import QRectF, Qt
+from PySide6.QtGui import QPen
+from PySide6.QtWidgets import QWidget
+
+from ...kernel.compare import Comparison, sample_points
+from ...kernel.schemes import SCHEMES
+from ...model.box import Span, plotted
+from ...model.result import Mark
+from ...model.scene import pooled
+from ..theme import COLOURS, SURFACE, colour, colour_map, hatch
+from ..widgets import column, describe
+from .base import Axis, ColourBar, Patterned, rectangles
+
+
+class Gallery(QWidget):
+    def __init__(self) -> None:
+        super().__init__()
+        self.widget = pg.GraphicsLayoutWidget()
+        self.widget.setBackground(colour("Base"))
+        describe(self.widget, "Pictures of the schemes")
+        self.setLayout(column(self.widget))
+        self.setMinimumHeight(200)
+
+    def show_rows(self, rows: list[Comparison], colours: str) -> None:
+        self.widget.clear()
+        table, log, errors = rows[0].surface.table, rows[0].surface.patches.grid.log, rows[0].errors is not None
+        x, y = sample_points(rows[0].surface)
+        fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
+        low, high = (float(np.nan_to_num(extreme.reduce(fields, None))) for extreme in (np.fmin, np.fmax))
+        span = Span.around(-max(-low, high), max(-low, high)) if errors else Span.around(low, high, log[2])
+        title, palette = "Error" if errors else table.label(2), colour_map("signed" if errors else colours)
+        xs = plotted(table.x, log[0])
+        ys = np.array([span.low, span.high]) if table.y is None else plotted(table.y, log[1])
+        for k, (each, values) in enumerate(zip(rows, fields, strict=True)):
+            axes = {side: Axis(side) for side in ("bottom", "left")}
+            plot = self.widget.addPlot(0, k, axisItems=axes, enableMenu=False)
+            plot.setTitle(SCHEMES[each.scheme].title, color=colour("Text").name(), size=f"{self.font().pointSize()}pt")
+            plot.hideButtons()
+            plot.layout.setContentsMargins(1, 1, 12, 1)
+            plot.titleLabel.setMinimumWidth(0)
+            # The first has the axis and the last the colour bar, on top of an equal share.
+            plot.setPreferredWidth(1000 / len(rows) + 50 * (k == 0) + 80 * (k == len(rows) - 1 and not table.is_curve))
+            plot.setMouseEnabled(False, False)
+            plot.setRange(xRange=xs[[0, -1]], yRange=ys[[0, -1]], padding=0.03 * table.is_curve)
+            axes["bottom"].show_quantity(table.label(0), log[0])
+            axes["left"].show_quantity(*((title, span.log) if table.is_curve else (table.label(1), log[1])))
+            plot.showAxis("left", k == 0)
+            if table.is_curve:
+                plot.addItem(
+                    pg.PlotCurveItem(
+                        plotted(x, log[0]), values, pen=pg.mkPen(SURFACE, width=2), connect="finite", antialias=True
+                    )
+                )
+            else:
+                area = QRectF(xs[0], ys[0], xs[-1] - xs[0], ys[-1] - ys[0])
+                plot.addItem(
+                    pg.ImageItem(
+                        values, axisOrder="row-major", levels=(span.low, span.high), colorMap=palette, rect=area
+                    )
+                )
+            broken, (width, height) = pooled(each.report.broken.astype(np.uint8), 40)
+            (j, i), left, bottom = np.nonzero(broken), np.r_[xs[:-1:width], xs[-1]], np.r_[ys[:-1:height], ys[-1]]
+            mark, cells = Mark.HERMITE_BREAKS if each.scheme == "hermite" else Mark.NOT_PROVEN, Patterned()
+            pen = QPen(COLOURS[mark], 1, Qt.PenStyle.SolidLine)
+            cells.show_shapes([(rectangles(left[i], bottom[j], left[i + 1], bottom[j + 1]), hatch(mark, 0.35), pen)])
+            plot.addItem(cells, ignoreBounds=True)
+        if not table.is_curve:
+            ColourBar(plot).show_scale(title, span, palette)

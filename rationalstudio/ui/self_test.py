@@ -1,0 +1,101 @@
+"""`rationalstudio --self-test`: the installed program does its main job once, and checks what comes out."""
+
+import os
+import tempfile
+import traceback
+from collections.abc import Iterator
+from pathlib import Path
+
+import numpy as np
+from numpy.typing import NDArray
+from PySide6.QtCore import QSettings, QStandardPaths
+from PySide6.QtGui import QImage
+from PySide6.QtWidgets import QApplication
+
+from ..files.examples import GROUPS, examples
+from ..files.project_file import load_project, save_project
+from ..files.readers import read_table
+from ..kernel.table import Table
+from ..resources import shipped
+from ..version import __version__
+from .dialogs.manual import PAGES
+from .main_window import MainWindow
+from .viewport.probe import why_no_opengl
+
+
+def run_self_test() -> int:
+    """Prints a line for each check. The exit code is 0 if all hold. The user's settings and files are not touched."""
+    QStandardPaths.setTestModeEnabled(True)
+    with tempfile.TemporaryDirectory(prefix="self-test é ") as folder:
+        QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, folder)
+        window, passed = MainWindow(), True
+        try:
+            window.show()
+            for claim, holds in _checks(window, Path(folder)):
+                print(f"{'ok    ' if holds else 'FAILED'} {claim}", flush=True)
+                passed = passed and bool(holds)
+        except Exception:
+            passed = False
+            traceback.print_exc()
+        finally:
+            window.shut_down()
+    print(f"Rational Studio {__version__}: self-test {'passed' if passed else 'FAILED'}", flush=True)
+    return 0 if passed else 1
+
+
+def pixels(image: QImage) -> NDArray[np.int16]:
+    """Rows of (red, green, blue)."""
+    image = image.convertToFormat(QImage.Format.Format_RGBX8888)
+    return (
+        np.frombuffer(image.constBits(), np.uint8).reshape(image.height(), image.width(), 4)[..., :3].astype(np.int16)
+    )
+
+
+def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, object]]:
+    document, sheet = window.document, window.sheet.view.sheet
+    first = document.await_result()
+    yield "the example is proven, and Hermite breaks it", first and first.report.ok and not first.hermite_report.ok
+    before = _picture(window)
+    if window.stage.viewport is None:  # Only a failure if it was not asked for.
+        yield f"the 3D view starts ({why_no_opengl()})", os.environ.get("RATIONALSTUDIO_NO_OPENGL")
+    view = "3D view" if window.stage.viewport else "map"
+    yield f"the {view} shows a coloured surface", (np.ptp(before, axis=2) > 60).mean() > 0.03
+    sheet.setData(sheet.index(1, 6), "55")
+    edited = document.await_result()
+    yield (
+        "an edit gives a proven surface through the new value",
+        edited and edited.report.ok and edited.surface(60, 1) == 55,
+    )
+    after = _picture(window)
+    yield (
+        f"the {view} follows the edit",
+        before.shape == after.shape and (np.abs(after - before).max(2) > 20).mean() > 0.002,
+    )
+    save_project(document.project, folder / "Grüße aus dem Test.rsurf")
+    again = load_project(folder / "Grüße aus dem Test.rsurf")
+    yield "the project is saved and opened again unchanged", again == document.project
+    yield "the saved project gives the same surface", edited and again.surface()(27.5, 7) == edited.surface(27.5, 7)
+    yield "a workbook is read", _through_workbook(again.table, folder / "table.xlsx")
+    yield "the examples are there", all(examples(group) for group in GROUPS)
+    yield "the manual is there", all(shipped("docs", f"{page}.md").is_file() for page in PAGES)
+
+
+def _picture(window: MainWindow) -> NDArray[np.int16]:
+    for _ in range(5):
+        QApplication.processEvents()
+    if window.stage.viewport:
+        return pixels(window.stage.viewport.grabFramebuffer())
+    window.stage.map.catch_up()
+    return pixels(window.stage.map.grab().toImage())
+
+
+def _through_workbook(table: Table, path: Path) -> bool:
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.active.append([None, *table.x.tolist()])
+    for y, values in zip(table.axis(1).tolist(), table.z.tolist(), strict=True):
+        book.active.append([y, *values])
+    book.save(path)
+    read = read_table(path)
+    return np.array_equal(read.z, table.z) and np.array_equal(read.x, table.x)

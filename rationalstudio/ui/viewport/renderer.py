@@ -1,0 +1,161 @@
+"""Draws a frame's geometry into the current OpenGL context. Text is `overlay`'s job."""
+
+import ctypes
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+from OpenGL import GL
+from PySide6.QtGui import QColor
+
+from ...model.camera import Camera
+from ...model.result import Mark
+from ...model.scene import Mesh, pooled, triangles
+from ..theme import HERMITE, NOT_PROVEN, SELECTED, colour, colour_table
+from .frame import Frame
+from .shaders import ATTRIBUTES, Programs, clear_errors
+
+#: Blocks along a side of the texture of marks: the most that any driver takes, and as many as can be told apart.
+_FINE, _COARSE = 4096, 150
+
+
+def _rgb(of: QColor) -> tuple[float, float, float]:
+    return of.redF(), of.greenF(), of.blueF()
+
+
+class Renderer:
+    def __init__(self) -> None:
+        self.programs = Programs()
+        self._buffers: dict[str, int] = {}
+        self._textures = dict(zip(("colours", "fine", "coarse"), GL.glGenTextures(3), strict=True))
+        #: What each buffer and texture holds now.
+        self._held: dict[str, Any] = {}
+        self._sizes: dict[str, tuple[float, float]] = {}
+
+    def delete(self) -> None:
+        self.programs.delete()
+        GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
+        GL.glDeleteTextures(list(self._textures.values()))
+
+    def draw(self, frame: Frame | None, ratio: float) -> None:
+        """`ratio` is the device pixels in a logical one."""
+        clear_errors()
+        GL.glDisable(GL.GL_SCISSOR_TEST)
+        GL.glDepthMask(True)
+        GL.glClearColor(*_rgb(colour("Base")), 1)
+        GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
+        if frame is None:
+            return
+        self._load_textures(frame)
+        GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
+        GL.glDepthFunc(GL.GL_LEQUAL)
+        GL.glEnable(GL.GL_SCISSOR_TEST)
+        for camera in frame.cameras:
+            _, left, top, width, height = camera.pane
+            area = [round(ratio * size) for size in (left, frame.height - top - height, width, height)]
+            GL.glViewport(*area)
+            GL.glScissor(*area)
+            self._draw_pane(frame, camera, ratio)
+        for switch in (GL.GL_SCISSOR_TEST, GL.GL_DEPTH_TEST, GL.GL_BLEND, GL.GL_POINT_SPRITE):
+            GL.glDisable(switch)
+        for location in range(len(ATTRIBUTES)):
+            GL.glDisableVertexAttribArray(location)
+        for target in (GL.GL_ARRAY_BUFFER, GL.GL_ELEMENT_ARRAY_BUFFER):
+            GL.glBindBuffer(target, 0)
+        GL.glActiveTexture(GL.GL_TEXTURE0)
+        GL.glUseProgram(0)
+
+    def _draw_pane(self, frame: Frame, camera: Camera, ratio: float) -> None:
+        scene, view, programs, name = frame.scene, frame.view, self.programs, camera.pane.name
+        GL.glDisable(GL.GL_DEPTH_TEST)
+        GL.glDisable(GL.GL_BLEND)
+        GL.glLineWidth(max(ratio, 1))
+        for mode, points, role in zip(
+            (GL.GL_TRIANGLES, GL.GL_LINES), frame.walls(camera), ("AlternateBase", "Mid"), strict=True
+        ):
+            programs.plain.use(matrix=camera.matrix, lift=0.0, colour=(*_rgb(colour(role)), 1.0))
+            self._vertices("walls", points.astype(np.float32))
+            GL.glDrawArrays(mode, 0, len(points))
+        GL.glEnable(GL.GL_DEPTH_TEST)
+        GL.glDepthMask(True)
+        # Hermite's cells are marked more lightly on another surface, and not at all when Hermite is beside it.
+        hermite = 1.0 if name == "hermite" else 0.0 if view.show == "both" else 0.75
+        programs.surface.use(
+            matrix=camera.matrix,
+            turn=camera.turn,
+            stretch=float(camera.stretch[2]),
+            pixel=float(ratio),
+            grid=float(view.grid_curves),
+            shown=(view.highlights * hermite, float(view.highlights and name == "surface"), 1.0),
+            hermite=_rgb(HERMITE),
+            unproven=_rgb(NOT_PROVEN),
+            selected=_rgb(SELECTED),
+            **{texture: unit for unit, texture in enumerate(self._textures)},
+            **self._sizes,
+        )
+        self._draw_mesh(name, scene.meshes[name])
+        GL.glEnable(GL.GL_BLEND)
+        GL.glDepthMask(False)
+        for k, sheet in enumerate(scene.bounds if view.bounds else ()):
+            # Pushed back a little, so that a surface that lies on its bound is the one that shows.
+            programs.plain.use(lift=-2e-4, colour=(0.36, 0.55, 0.82, 0.2))
+            self._draw_mesh(f"bound {k}", sheet)
+            rim = sheet.vertices[..., :3]
+            programs.plain.use(colour=(0.36, 0.55, 0.82, 0.9))
+            self._vertices("rim", loop := np.concatenate([rim[0], rim[:, -1], rim[-1, ::-1], rim[::-1, 0]]))
+            GL.glDrawArrays(GL.GL_LINE_STRIP, 0, len(loop))
+        if view.points and len(scene.points) and frame.point_spacing > 4:
+            GL.glEnable(GL.GL_POINT_SPRITE)
+            GL.glPointSize(frame.point_size * ratio)
+            programs.points.use(matrix=camera.matrix, lift=frame.point_size / camera.scale / 4)
+            self._vertices("points", scene.points)
+            GL.glDrawArrays(GL.GL_POINTS, 0, len(scene.points))
+
+    def _draw_mesh(self, name: str, mesh: Mesh) -> None:
+        self._vertices(name, mesh.vertices)
+        self._bind(f"{name} triangles", GL.GL_ELEMENT_ARRAY_BUFFER, indices := triangles(*mesh.z.shape))
+        GL.glDrawElements(GL.GL_TRIANGLES, indices.size, GL.GL_UNSIGNED_INT, None)
+
+    def _vertices(self, name: str, vertices: NDArray[np.float32]) -> None:
+        self._bind(name, GL.GL_ARRAY_BUFFER, vertices)
+        for location, (_, size, offset) in enumerate(ATTRIBUTES):
+            if offset < vertices.shape[-1]:
+                GL.glEnableVertexAttribArray(location)
+                pointer = ctypes.c_void_p(4 * offset)
+                GL.glVertexAttribPointer(location, size, GL.GL_FLOAT, False, 4 * vertices.shape[-1], pointer)
+            else:
+                GL.glDisableVertexAttribArray(location)
+
+    def _bind(self, name: str, target: int, data: NDArray[Any]) -> None:
+        if name not in self._buffers:
+            self._buffers[name] = GL.glGenBuffers(1)
+        GL.glBindBuffer(target, self._buffers[name])
+        if self._held.get(name) is not data:
+            self._held[name] = data
+            GL.glBufferData(target, data.nbytes, np.ascontiguousarray(data), GL.GL_DYNAMIC_DRAW)
+
+    def _load_textures(self, frame: Frame) -> None:
+        result, images = frame.scene.result, {}
+        if self._held.get("colours") != frame.view.colour_map:
+            self._held["colours"], images["colours"] = frame.view.colour_map, colour_table(frame.view.colour_map)[None]
+        if self._held.get("marks") != (result, frame.selection):
+            self._held["marks"], marks = (result, frame.selection), result.marks
+            if frame.selection:
+                marks = marks | frame.selection.cells(result.project.table.z.shape) * np.uint8(Mark.SELECTED)
+            for name, most in (("fine", _FINE), ("coarse", _COARSE)):
+                images[name], (across, down) = pooled(marks, most)
+                self._sizes[f"{name}_size"] = float(images[name].shape[1] * across), float(len(images[name]) * down)
+        GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
+        for unit, (name, texture) in enumerate(self._textures.items()):
+            GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
+            GL.glBindTexture(GL.GL_TEXTURE_2D, texture)
+            if (image := images.get(name)) is not None:
+                kind, blend = (GL.GL_RGB, GL.GL_LINEAR) if name == "colours" else (GL.GL_LUMINANCE, GL.GL_NEAREST)
+                GL.glTexImage2D(
+                    GL.GL_TEXTURE_2D, 0, kind, image.shape[1], len(image), 0, kind, GL.GL_UNSIGNED_BYTE, image.tobytes()
+                )
+                for setting in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
+                    GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, blend)
+                for setting in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
+                    GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, GL.GL_CLAMP_TO_EDGE)
+        GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 4)

@@ -1,0 +1,151 @@
+"""The shader programs, in GLSL 1.20, which every driver from OpenGL 2.1 on accepts."""
+
+from typing import Any
+
+import numpy as np
+from OpenGL import GL
+
+#: The vertex attributes, by location: their names, sizes and offsets within `Mesh.vertices`.
+ATTRIBUTES = (("position", 3, 0), ("slopes", 2, 3), ("cell", 3, 5))
+
+_SURFACE_VERTEX = """
+uniform mat4 matrix;
+uniform mat3 turn;
+uniform float stretch;
+attribute vec3 position;
+attribute vec2 slopes;
+attribute vec3 cell;
+varying vec3 place;
+varying vec3 normal;
+varying float height;
+void main() {
+    gl_Position = matrix * vec4(position, 1.0);
+    normal = turn * normalize(vec3(-slopes * stretch, 1.0));
+    place = cell;
+    height = position.z * 0.5 + 0.5;
+}
+"""
+_SURFACE_FRAGMENT = """
+uniform sampler2D colours, fine, coarse;
+uniform vec2 fine_size, coarse_size;
+uniform vec3 hermite, unproven, selected, shown;
+uniform float pixel, grid;
+varying vec3 place;
+varying vec3 normal;
+varying float height;
+
+float stripes(float along, float share) {
+    return 1.0 - smoothstep(share - 0.12, share + 0.12, abs(fract(along / (10.0 * pixel)) - 0.5) * 2.0);
+}
+
+void main() {
+    vec2 rate = fwidth(place.xy) * pixel + 1e-9;
+    if (place.z < 0.9999) discard;
+    // Where a cell is smaller than a few pixels, its whole block is marked, so that no mark gets lost.
+    vec2 middle = floor(place.xy) + 0.5;
+    float bits = max(rate.x, rate.y) > 0.5
+        ? texture2D(coarse, middle / coarse_size).r : texture2D(fine, middle / fine_size).r;
+    vec3 mark = mod(floor(floor(bits * 255.0 + 0.5) / vec3(1.0, 2.0, 8.0)), 2.0) * shown;
+    vec2 rim = abs(fract(place.xy + 0.5) - 0.5) / rate;
+    vec2 roomy = smoothstep(0.3, 0.1, rate);
+    vec2 thin = (1.0 - smoothstep(0.2, 1.1, rim)) * roomy, thick = (1.0 - smoothstep(0.6, 1.6, rim)) * roomy;
+    float border = max(thick.x, thick.y), small = 0.6 * (1.0 - min(roomy.x, roomy.y));
+
+    vec3 colour = texture2D(colours, vec2(height * 0.996 + 0.002, 0.5)).rgb;
+    vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) > 0.22 ? vec3(0.0) : vec3(0.8);
+    colour = mix(colour, ink, 0.4 * grid * max(thin.x, thin.y));
+    float rising = gl_FragCoord.x - gl_FragCoord.y, falling = gl_FragCoord.x + gl_FragCoord.y;
+    colour = mix(colour, hermite, mark.x * (1.0 - mark.y) * max(max(stripes(rising, 0.3), border), 0.12 + small));
+    float mesh = max(stripes(rising, 0.2), stripes(falling, 0.2));
+    colour = mix(colour, unproven, mark.y * max(max(mesh, border), 0.25 + small));
+
+    vec3 facing = normalize(normal);
+    facing *= facing.z < 0.0 ? -1.0 : 1.0;
+    float light = 0.52 + 0.36 * max(dot(facing, vec3(-0.42, 0.62, 0.66)), 0.0) + 0.2 * facing.z;
+    float gloss = max(dot(facing, vec3(-0.23, 0.34, 0.91)), 0.0);
+    gloss *= gloss; gloss *= gloss; gloss *= gloss; gloss *= gloss;
+    colour = colour * light + 0.1 * gloss * gloss;
+    colour = mix(colour, mix(vec3(1.0), selected, border), mark.z * max(0.35, border));
+    gl_FragColor = vec4(colour, 1.0);
+}
+"""
+_PLAIN_VERTEX = """
+uniform mat4 matrix;
+uniform float lift;
+attribute vec3 position;
+varying float height;
+void main() {
+    gl_Position = matrix * vec4(position, 1.0);
+    gl_Position.z -= lift * gl_Position.w;
+    height = position.z;
+}
+"""
+_PLAIN_FRAGMENT = """
+uniform vec4 colour;
+varying float height;
+void main() {
+    if (abs(height) > 1.002) discard;
+    gl_FragColor = colour;
+}
+"""
+_POINT_FRAGMENT = """
+varying float height;
+void main() {
+    float radius = length(gl_PointCoord - 0.5) * 2.0;
+    if (radius > 1.0) discard;
+    gl_FragColor = vec4(mix(vec3(1.0), vec3(0.1), smoothstep(0.5, 0.68, radius)), 1.0 - smoothstep(0.85, 1.0, radius));
+}
+"""
+
+
+class Program:
+    def __init__(self, vertex: str, fragment: str) -> None:
+        self.id = GL.glCreateProgram()
+        self._places: dict[str, int] = {}
+        for kind, source in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
+            shader = GL.glCreateShader(kind)
+            GL.glShaderSource(shader, "#version 120" + source)
+            GL.glCompileShader(shader)
+            if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
+                raise RuntimeError(f"A shader did not compile: {GL.glGetShaderInfoLog(shader)!r}")
+            GL.glAttachShader(self.id, shader)
+            GL.glDeleteShader(shader)
+        for location, (name, _, _) in enumerate(ATTRIBUTES):
+            GL.glBindAttribLocation(self.id, location, name)
+        GL.glLinkProgram(self.id)
+        if not GL.glGetProgramiv(self.id, GL.GL_LINK_STATUS):
+            raise RuntimeError(f"The shaders did not link: {GL.glGetProgramInfoLog(self.id)!r}")
+
+    def use(self, **uniforms: Any) -> None:
+        """An int names a texture unit; floats, vectors and matrices are themselves."""
+        GL.glUseProgram(self.id)
+        for name, value in uniforms.items():
+            if name not in self._places:
+                self._places[name] = GL.glGetUniformLocation(self.id, name)
+            place = self._places[name]
+            if isinstance(value, int):
+                GL.glUniform1i(place, value)
+            elif isinstance(value, np.ndarray):
+                getattr(GL, f"glUniformMatrix{len(value)}fv")(place, 1, True, value.astype(np.float32))
+            else:
+                values = value if isinstance(value, tuple) else (value,)
+                getattr(GL, f"glUniform{len(values)}f")(place, *values)
+
+
+class Programs:
+    def __init__(self) -> None:
+        clear_errors()
+        self.surface = Program(_SURFACE_VERTEX, _SURFACE_FRAGMENT)
+        self.plain = Program(_PLAIN_VERTEX, _PLAIN_FRAGMENT)
+        self.points = Program(_PLAIN_VERTEX, _POINT_FRAGMENT)
+
+    def delete(self) -> None:
+        for program in (self.surface, self.plain, self.points):
+            GL.glDeleteProgram(program.id)
+
+
+def clear_errors() -> None:
+    """Forget errors that others left behind, as macOS does, so that PyOpenGL does not blame our next call."""
+    for _ in range(16):
+        if GL.glGetError() == GL.GL_NO_ERROR:
+            return

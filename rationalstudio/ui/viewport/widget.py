@@ -1,0 +1,205 @@
+"""The 3D view as a widget: painting, and what the mouse and the keys do."""
+
+from dataclasses import replace
+
+import numpy as np
+from PySide6.QtCore import QEvent, QPointF, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QSurfaceFormat, QWheelEvent
+from PySide6.QtOpenGLWidgets import QOpenGLWidget
+
+from ...model.scene import Scene
+from ...model.selection import Selection
+from ..document import Document, Point
+from ..theme import theme
+from ..widgets import describe
+from .drag import PointDrag, node_at
+from .frame import Frame
+from .overlay import paint_overlay
+from .renderer import Renderer
+
+_BUTTON, _KEY, _MODIFIER = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
+_ARROWS = {_KEY.Key_Left: (-1, 0), _KEY.Key_Right: (1, 0), _KEY.Key_Up: (0, -1), _KEY.Key_Down: (0, 1)}
+#: Where points lie closer than this many pixels, only selected ones can be dragged: the rest is for turning the view.
+_CROWDED = 20
+
+
+class Viewport(QOpenGLWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.keep_shape = document, False
+        #: The scene that is on the screen.
+        self.drawn: Scene | None = None
+        self._renderer: Renderer | None = None
+        self._drag: PointDrag | None = None
+        self._hovered: tuple[int, int] | None = None
+        self._held: tuple[int, int] | None = None
+        self._pressed: QPointF | None = None
+        self._last, self._moved = QPointF(), False
+        surface = QSurfaceFormat()
+        surface.setDepthBufferSize(24)
+        surface.setStencilBufferSize(8)
+        surface.setSamples(4)
+        self.setFormat(surface)
+        describe(self, "3D view")
+        self.setAccessibleDescription("Arrow keys turn the view, with Shift they move it, and Page Up and Down zoom.")
+        self.setMouseTracking(True)
+        self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
+        self.setMinimumSize(240, 160)
+        for signal in (document.result_changed, document.view_changed, document.selection_changed, theme().changed):
+            signal.connect(self.update)
+        document.focused.connect(self._redraw)
+
+    def frame(self) -> Frame | None:
+        document = self.document
+        if document.scene is None:
+            return None
+        frame = Frame(document.scene, document.view, self.width(), self.height(), document.selection)
+        if not document.fitting_result:
+            return frame
+        return replace(frame, witness=document.finding.point if document.finding else None, hovered=self._hovered)
+
+    def initializeGL(self) -> None:
+        self._renderer = Renderer()
+
+    def release(self) -> None:
+        """Give back what lives in the driver, which shared contexts would otherwise keep."""
+        if self._renderer:
+            self.makeCurrent()
+            self._renderer.delete()
+            self._renderer = None
+            self.doneCurrent()
+
+    def paintGL(self) -> None:
+        if self._renderer:
+            self._renderer.draw(frame := self.frame(), self.devicePixelRatioF())
+            self.drawn = frame.scene if frame else None
+            if frame:
+                with QPainter(self) as painter:
+                    paint_overlay(painter, frame)
+
+    def mousePressEvent(self, event: QMouseEvent) -> None:
+        if self._drag:
+            self._cancel()
+            return
+        self._pressed = self._last = event.position()
+        self._moved, self._held = False, None
+        if event.button() == _BUTTON.LeftButton and event.modifiers() == _MODIFIER.NoModifier:
+            self._held = self._draggable(event.position())
+
+    def mouseMoveEvent(self, event: QMouseEvent) -> None:
+        at = event.position()
+        if self._pressed is None:
+            self._hover(at)
+            return
+        self._moved = self._moved or (at - self._pressed).manhattanLength() > 3
+        if not self._moved or not (frame := self.frame()):
+            return
+        step, self._last = at - self._last, at
+        if self._held:
+            if not self._drag:
+                if self._held not in self.document.selection:
+                    self._select_node(self._held, add=False)
+                self._drag = PointDrag(
+                    self.document, frame, frame.camera_at(self._pressed.x()), self._held, self.keep_shape
+                )
+            if self._drag.overtaken:
+                self._cancel()
+            else:
+                self._drag.move(self._pressed.y() - at.y())
+        elif event.buttons() == _BUTTON.LeftButton and not event.modifiers() & _MODIFIER.ShiftModifier:
+            self._orbit(step.x() * 0.4, step.y() * 0.4)
+        else:
+            self._pan(step.x(), step.y())
+
+    def mouseReleaseEvent(self, event: QMouseEvent) -> None:
+        drag, clicked = self._drag, self._pressed is not None and not self._moved
+        self._drag = self._pressed = self._held = None
+        if drag and not drag.overtaken:
+            drag.finish()
+        elif clicked and event.button() == _BUTTON.LeftButton and (frame := self._current_frame()):
+            at, add = event.position(), bool(event.modifiers() & _MODIFIER.ControlModifier)
+            if node := node_at(frame, at.x(), at.y()):
+                self._select_node(node, add)
+            elif point := self._point(frame, at):
+                self.document.pick(point, add)
+            elif not add:
+                self.document.select(Selection())
+
+    def wheelEvent(self, event: QWheelEvent) -> None:
+        self._zoom(1.0015 ** event.angleDelta().y())
+
+    def keyPressEvent(self, event: QKeyEvent) -> None:
+        key = _KEY(event.key())
+        if key == _KEY.Key_Escape and self._drag:
+            self._cancel()
+        elif key == _KEY.Key_Escape:
+            self.document.select(Selection())
+        elif key in _ARROWS and event.modifiers() & _MODIFIER.ShiftModifier:
+            self._pan(*(20.0 * step for step in _ARROWS[key]))
+        elif key in _ARROWS:
+            self._orbit(*(5.0 * step for step in _ARROWS[key]))
+        elif key in (_KEY.Key_PageUp, _KEY.Key_PageDown):
+            self._zoom(1.2 if key == _KEY.Key_PageUp else 1 / 1.2)
+        else:
+            super().keyPressEvent(event)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self._show_hovered(None)
+        self.document.hovered.emit(None, "surface")
+
+    def _redraw(self) -> None:
+        self.update()
+
+    def _cancel(self) -> None:
+        self._drag = self._pressed = self._held = None
+        self.document.cancel_preview()
+
+    def _current_frame(self) -> Frame | None:
+        """The frame, unless it shows a grid that the table no longer has."""
+        return self.frame() if self.document.fitting_result else None
+
+    def _draggable(self, at: QPointF) -> tuple[int, int] | None:
+        if not (frame := self._current_frame()) or not (node := node_at(frame, at.x(), at.y())):
+            return None
+        return (
+            node if node in self.document.selection or (frame.view.points and frame.point_spacing > _CROWDED) else None
+        )
+
+    def _hover(self, at: QPointF) -> None:
+        if frame := self._current_frame():
+            self._show_hovered(node := self._draggable(at))
+            point = self._node_point(node) if node else self._point(frame, at)
+            self.document.hovered.emit(point, frame.camera_at(at.x()).pane.name)
+
+    def _show_hovered(self, node: tuple[int, int] | None) -> None:
+        if node != self._hovered:
+            self._hovered = node
+            self.setCursor(Qt.CursorShape.SizeVerCursor if node else Qt.CursorShape.ArrowCursor)
+            self.update()
+
+    def _point(self, frame: Frame, at: QPointF) -> Point | None:
+        camera = frame.camera_at(at.x())
+        if (hit := camera.hit(frame.scene.meshes[camera.pane.name], at.x(), at.y())) is None:
+            return None
+        return float(frame.scene.box[0].from_unit(hit[0])), float(frame.scene.box[1].from_unit(hit[1]))
+
+    def _node_point(self, node: tuple[int, int]) -> Point:
+        table = self.document.project.table
+        return float(table.x[node[1]]), float(table.axis(1)[node[0]])
+
+    def _select_node(self, node: tuple[int, int], add: bool) -> None:
+        self.document.select((self.document.selection if add else Selection()) | Selection.of_nodes(node))
+        self.document.move_cursor(self._node_point(node))
+
+    def _orbit(self, right: float, down: float) -> None:
+        view = self.document.view
+        azimuth, elevation = (view.azimuth - right + 180) % 360 - 180, min(max(view.elevation + down, -90.0), 90.0)
+        self.document.set_view(azimuth=azimuth, elevation=elevation)
+
+    def _pan(self, right: float, down: float) -> None:
+        if frame := self.frame():
+            centre = np.clip(frame.view.centre - frame.cameras[0].shift(right, down), -3, 3)
+            self.document.set_view(centre=tuple(centre.tolist()))
+
+    def _zoom(self, factor: float) -> None:
+        self.document.set_view(zoom=min(max(self.document.view.zoom * factor, 0.3), 500.0))

@@ -1,0 +1,93 @@
+"""Computes results off the UI thread. Requests are numbered, and the newest wins."""
+
+import threading
+import time
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import NamedTuple
+
+from PySide6.QtCore import QObject, Qt, Signal
+
+from ..model.box import Box
+from ..model.project import Project
+from ..model.result import Result, compute
+from ..model.scene import Scene, build_scene
+from .tasks import Cancelled
+
+#: During a drag, a frame that is overtaken is still finished if it takes no longer than this many seconds.
+_LIVE_PATIENCE = 0.4
+
+
+class Outcome(NamedTuple):
+    """A result with its scene (none for a curve), or the error that prevented it."""
+
+    number: int
+    live: bool
+    result: Result | None = None
+    scene: Scene | None = None
+    error: Exception | None = None
+
+
+class Worker(QObject):
+    finished = Signal(object)
+    _delivered = Signal(object)
+
+    def __init__(self, parent: QObject) -> None:
+        super().__init__(parent)
+        self.fraction = 0.0
+        self._asked = self._answered = 0
+        self._live = self._stopped = False
+        self._previous: Result | None = None
+        self._waiting: tuple[int, Project, bool, Box | None] | None = None
+        self._lock = threading.Lock()
+        self._pool = ThreadPoolExecutor(1, "surface")
+        self._delivered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
+
+    @property
+    def busy(self) -> bool:
+        return self._answered < self._asked
+
+    def request(self, project: Project, live: bool = False, box: Box | None = None) -> None:
+        """`live` marks the steps of a drag, whose results are worth showing even when a newer one is on its way."""
+        if self._stopped:
+            return
+        with self._lock:
+            self._asked, self._live = self._asked + 1, live
+            self._waiting = self._asked, project, live, box
+        self._last = self._pool.submit(self._work)
+
+    def wait(self, seconds: float) -> bool:
+        """Whether all that was asked for is done, after at most `seconds`."""
+        return not wait([self._last], seconds).not_done
+
+    def stop(self) -> None:
+        with self._lock:
+            self._answered = self._asked = self._asked + 1
+            self._live, self._waiting, self._stopped = False, None, True
+        self._pool.shutdown(cancel_futures=True)
+
+    def _work(self) -> None:
+        with self._lock:
+            job, self._waiting = self._waiting, None
+        if job is None:
+            return
+        (number, project, live, box), start = job, time.monotonic()
+
+        def progress(fraction: float) -> None:
+            self.fraction = fraction
+            if number < self._asked and not (live and self._live and time.monotonic() - start < _LIVE_PATIENCE):
+                raise Cancelled
+
+        try:
+            result = self._previous = compute(project, progress, self._previous)
+            outcome = Outcome(number, live, result, None if project.table.is_curve else build_scene(result, box))
+            result.verdict, result.marks  # noqa: B018 - cached here, so that the UI thread need not count
+        except Cancelled:
+            return
+        except Exception as error:
+            outcome = Outcome(number, live, error=error)
+        self._delivered.emit(outcome)
+
+    def _deliver(self, outcome: Outcome) -> None:
+        if outcome.number == self._asked or (outcome.live and self._live and outcome.number > self._answered):
+            self._answered = outcome.number
+            self.finished.emit(outcome)

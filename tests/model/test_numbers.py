@@ -1,0 +1,39 @@
+import numpy as np
+import pytest
+
+import rationalstudio as rs
+from rationalstudio.model.numbers import format_block, parse_block, parse_number
+
+
+@pytest.mark.parametrize(
+    ("text", "decimal", "value"),
+    [
+        (" 1.5 ", ".", 1.5), ("1,5", ".", 1.5), ("1.5", ",", 1.5), ("1,234", ",", 1.234), ("0,125", ".", 0.125),
+        ("1,234.5", ",", 1234.5), ("1.234,5", ".", 1234.5), ("1,234,567", ".", 1234567), ("1\u00a0234,5", ",", 1234.5),
+        ("−2E-3", ".", -0.002), ("12.3 %", ".", 0.123), ("", ".", np.nan), ("#N/A", ".", np.nan),
+    ],
+)  # fmt: skip
+def test_numbers_as_people_write_them(text, decimal, value):
+    np.testing.assert_equal(parse_number(text, decimal), value)
+
+
+@pytest.mark.parametrize(
+    ("text", "decimal", "reason"),
+    [("1,234", ".", "1.234 or 1234"), ("1.234", ",", "1,234 or 1234"), ("1e999", ".", "too large")]
+    + [(text, ".", "not a number") for text in ("abc", "inf", "1_0", "1 2", "1.2.3", "1,2.3", "=1+1")],
+)
+def test_what_is_not_clearly_a_number_is_refused(text, decimal, reason):
+    with pytest.raises(rs.TableError, match=reason):
+        parse_number(text, decimal)
+
+
+@pytest.mark.parametrize("decimal", ".,")
+def test_a_copied_block_pastes_back_exactly(decimal):
+    block = np.array([[1 / 3, np.nan, 1.234], [1234, -1e-300, np.nan]])
+    np.testing.assert_array_equal(parse_block(format_block(block, decimal), decimal), block)
+
+
+def test_a_block_from_excel_and_a_bad_cell_in_it():
+    assert parse_block('1\t"2"\r\n3\t4\r\n').tolist() == [[1, 2], [3, 4]]
+    with pytest.raises(rs.TableError, match="Row 2, column 1 of the clipboard: “x”"):
+        parse_block("1\t2\nx\t4\n")

@@ -1,0 +1,38 @@
+import threading
+
+import pytest
+from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtWidgets import QApplication
+
+from rationalstudio.ui import autosave
+from rationalstudio.ui.main_window import MainWindow
+from rationalstudio.ui.theme import theme
+from tests.ui.driver import User
+
+
+@pytest.fixture
+def start(qtbot, tmp_path, monkeypatch):
+    """Opens windows with settings of their own, and afterwards fails the test on a thread or window left behind."""
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
+    monkeypatch.setattr(autosave, "data_folder", lambda: tmp_path / "data")
+    users, threads = [], set(threading.enumerate())
+
+    def opened(project=None):
+        users.append(User(qtbot, MainWindow(project)))
+        return users[-1]
+
+    yield opened
+    for user in users:
+        user.window.shut_down()
+        user.window.deleteLater()
+    QApplication.sendPostedEvents(None, QEvent.Type.DeferredDelete)
+    if theme().mode != "system":
+        theme().set_mode("system")
+    assert set(threading.enumerate()) <= threads
+    assert not [widget for widget in QApplication.topLevelWidgets() if widget.isVisible()]
+
+
+@pytest.fixture
+def user(start):
+    """At the window of a first start."""
+    return start()

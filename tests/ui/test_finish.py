@@ -1,0 +1,90 @@
+import re
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QWidget
+
+from rationalstudio.resources import shipped
+from rationalstudio.ui import theme
+from rationalstudio.ui.dialogs.manual import PAGES
+
+
+def test_everything_fits_a_small_screen(user):
+    user.window.resize(1366, 700)
+    for fold in user.window.parameters.folds:
+        user.click(fold)
+    user.settle()
+    parameters = user.window.parameters
+    assert user.window.size().toTuple() == (1366, 700)
+    assert parameters.widget().width() <= parameters.viewport().width()
+    assert user.viewport.width() > 600
+    assert user.viewport.height() > 250
+
+
+def test_docks_are_remembered_and_can_be_reset(start):
+    user = start()
+    user.menu("View", "Panels", "Slices")
+    user.window.docks["Table"].setFloating(True)
+    assert (user.picture().std(2) > 20).any()
+    user.window.close()
+    again = start()
+    assert (again.window.slices.isVisible(), again.window.docks["Table"].isFloating()) == (False, True)
+    again.menu("View", "Panels", "Reset Layout")
+    assert (again.window.slices.isVisible(), again.window.docks["Table"].isFloating()) == (True, False)
+
+
+def test_the_theme_follows_the_system(user, monkeypatch):
+    assert user.picture(user.window).mean() > 200
+    hints = QGuiApplication.styleHints()
+    with monkeypatch.context() as patch:
+        patch.setattr(hints, "colorScheme", lambda: Qt.ColorScheme.Dark)
+        hints.colorSchemeChanged.emit(Qt.ColorScheme.Dark)
+        for part in (user.sheet, user.window.parameters, user.window.slices, user.window.findings):
+            assert user.picture(part).mean() < 70
+        assert user.picture().mean() < 70
+    theme.theme().apply()
+
+
+def test_the_keyboard_reaches_every_panel(user):
+    visited = []
+    for _ in range(5):
+        user.press("F6")
+        visited.append(QApplication.focusWidget().accessibleName())
+    assert visited == ["Cursor x", "Violations", "Keep a lower bound", "3D view", "Table"]
+    user.press("F8", "F8", "Shift+F8")
+    assert user.document.finding == user.window.findings.model.findings[0]
+
+
+def test_every_control_has_an_accessible_name(user):
+    for widget in user.window.findChildren(QWidget):
+        inner = (
+            isinstance(widget.parent(), QAbstractSpinBox) or widget.window() is not user.window or widget.focusProxy()
+        )
+        named = widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text())
+        assert named or inner or not (widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible()), widget
+
+
+def test_the_toolbar_works_and_the_window_has_an_icon(user):
+    user.enter(0, 5, "40")
+    user.click(user.window.toolbar.widgetForAction(user.window.commands["undo"]))
+    assert user.z[0, 5] == 36.5
+    assert not user.window.windowIcon().pixmap(32).isNull()
+
+
+def test_every_shortcut_is_used_once_and_is_in_the_manual(user):
+    keys = [key for action in user.window.commands.declared.values() for key in action.keys]
+    page = shipped("docs", "shortcuts.md").read_text("utf-8")
+    assert len(keys) == len(set(keys))
+    assert [key for key in keys if f"`{key}`" not in page] == []
+
+
+def test_help_shows_every_page_with_its_pictures_and_links(user):
+    user.press("F1")
+    manual = user.window.manual
+    assert set(PAGES) == {page.stem for page in shipped("docs").glob("*.md")}
+    for k, name in enumerate(PAGES):
+        user.click(manual.contents.viewport(), manual.contents.visualItemRect(manual.contents.item(k)).center())
+        assert manual.page.toPlainText().startswith(manual.contents.item(k).text())
+        for target in re.findall(r"\]\((?!http)([^)#]+)", manual.texts[name]):
+            assert shipped("docs", target).exists(), target
+    manual.close()

@@ -1,0 +1,80 @@
+import numpy as np
+import pytest
+from PySide6.QtCore import QPoint
+
+import rationalstudio as rs
+from rationalstudio.model.selection import Selection
+from rationalstudio.ui.theme import HERMITE
+from tests.ui.driver import count, differing
+
+
+def test_the_map_shows_each_quantity_and_outlines_broken_cells(user):
+    stage, seen = user.window.stage, []
+    user.press("Ctrl+2")
+    assert count(user.picture(stage.map), HERMITE) > 1000
+    assert len(stage.map.contours.getData()[0]) > 500
+    for title in [stage.layer.itemText(k) for k in range(6)]:
+        user.choose(stage.layer, title)
+        picture = user.picture(stage.map)
+        assert all(differing(picture, other) > 10_000 for other in seen)
+        seen.append(picture)
+
+
+def test_the_map_shares_selection_cursor_and_read_out(user):
+    plot = user.window.stage.map
+    user.press("Ctrl+2")
+    before, area = user.picture(plot), plot.widget.viewport()
+    user.move(area, user.spot(plot, 48, 7.5))
+    user.click(area, user.spot(plot, 48, 7.5))
+    assert (user.document.selection, len(user.sheet.selectedIndexes())) == (Selection.of_cell(3, 4), 4)
+    assert user.document.cursor == pytest.approx((48, 7.5), abs=0.1)
+    assert user.window.readout.text().startswith(("Dose = 48", "Dose = 47.9"))
+    assert differing(user.picture(plot), before) > 3000
+    assert user.window.findings.model.findings[
+        user.window.findings.list.currentIndex().row()
+    ].selection == Selection.of_cell(3, 4)
+    user.press("Left", "Down")
+    assert user.document.selection.blocks[0][:2] in ((2, 4), (3, 4))
+
+
+def test_slices_pass_through_a_movable_cursor(user):
+    panel, surface = user.window.slices, user.document.result.surface
+    user.fill(panel.fields[1], "7.5")
+    user.settle()
+    plot = panel.plots[0]
+    x, z = plot.curves["surface"].getData()
+    np.testing.assert_allclose(z, surface(x, 7.5))
+    assert plot.curves["hermite"].getData()[1].min() < 0 == plot.curves["lower"].getData()[1].max()
+    start = user.spot(plot, 31, 20)
+    user.move(plot.widget.viewport(), start)
+    user.drag(plot.widget.viewport(), start, QPoint(user.spot(plot, 45, 20).x() - start.x(), 0))
+    user.settle()
+    assert user.document.cursor == pytest.approx((45, 7.5), abs=0.5)
+    y, z = panel.plots[1].curves["surface"].getData()
+    np.testing.assert_allclose(z, surface(user.document.cursor[0], y))
+
+
+def test_clicking_a_violation_zooms_in_until_a_tiny_dip_shows(start):
+    z = np.array([[8.9999, 1, 1, 8.9999]] * 2) - 1e-4
+    user = start(rs.Project(rs.Table(range(4), [0, 1], z), rs.Shape(lower=0)))
+    (violation,), plot = user.document.result.hermite_report.violations, user.window.slices.plots[0]
+    assert violation.amount < 1e-4
+    entries = user.window.findings.list
+    user.click(entries.viewport(), entries.visualRect(entries.model().index(0, 0)).center())
+    user.settle()
+    assert (user.document.selection, user.document.cursor) == (Selection.of_cell(0, 1), (violation.x, violation.y))
+    assert abs(user.spot(plot, violation.x, -violation.amount).y() - user.spot(plot, violation.x, 0).y()) > 25
+    assert plot.shading.shapes[0][0].boundingRect().contains(violation.x, 0)
+    user.click(user.window.slices.fit)
+    user.settle()
+    assert plot.box.viewRange()[0][1] > 3
+
+
+def test_inverse_look_up(user):
+    user.fill(user.window.slices.wanted, "50")
+    user.settle()
+    along_x, along_y = (float(line.split()[2]) for line in user.window.slices.answer.text().splitlines())
+    assert user.document.result.surface([along_x, 31], [6, along_y]) == pytest.approx(50, abs=1e-3)
+    user.fill(user.window.slices.wanted, "101")
+    user.settle()
+    assert user.window.slices.answer.text().startswith("Nowhere along Dose")

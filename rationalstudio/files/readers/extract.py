@@ -78,8 +78,6 @@ def _axis(sheet: Sheet, name: str, area: Area | None, lines: Index, across: bool
     """The axis for the columns or rows `lines`, from cells beside them or from any row or column as long."""
     if area is None:
         return np.arange(len(lines), dtype=float)
-    if area.bottom >= sheet.kinds.shape[0] or area.right >= sheet.kinds.shape[1]:
-        raise CellError(f"The cells {area}, for {name}, lie outside the data.")
     rows, columns = np.arange(area.top, area.bottom + 1), np.arange(area.left, area.right + 1)
     along = columns if across else rows
     if len(along) > len(lines) and (along[0], along[-1]) == (lines[0], lines[-1]):

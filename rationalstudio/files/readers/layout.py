@@ -1,20 +1,19 @@
 """Which cells of a block are x, y and z. What cannot be told from the cells is asked."""
 
 from dataclasses import dataclass, replace
-from itertools import combinations
 
 import numpy as np
 
 from ...kernel.arrays import Array, Index
 from .blocks import Block
-from .labels import Label, are_numbered, column_labels
-from .options import LAYOUTS, CellError, Choice, ChoiceError, Options, spelled
-from .points import is_grid
-from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet, column_of, letters
+from .columns import choose_columns
+from .labels import are_numbered, column_labels
+from .options import LAYOUTS, CellError, Choice, ChoiceError, Options
+from .points import is_grid, is_ordered
+from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet, letters
 
 #: A first row or column stands apart from the values if the step to it is this many times any step among them.
 _APART = 4.0
-_MAX_SEARCHED = 8
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +32,18 @@ class Plan:
 
 def plan(sheet: Sheet, block: Block, options: Options) -> Plan:
     x_cells, y_cells = (Area.parse(text) if text else None for text in (options.x_cells, options.y_cells))
+    for area in (x_cells, y_cells):
+        if area and (area.bottom >= sheet.kinds.shape[0] or area.right >= sheet.kinds.shape[1]):
+            raise CellError(f"The cells {area} lie outside the data.")
     layout = options.layout or ("columns" if options.columns else None if options.cells else sheet.layout)
     if not layout and (block.x_cells or (x_cells and y_cells)):
         layout = "values"
     headers = _headers(sheet, block)
+    if not (layout or x_cells) and headers and _is_hole(sheet, block, headers):
+        raise _which_layout("The first row and column could be axes, or values around a gap.", "values")
     layout = layout or ("matrix" if headers or x_cells else _guess(sheet, block))
     if layout == "columns":
-        return Plan(layout, block.rows, _columns(sheet, block, options))
+        return Plan(layout, block.rows, choose_columns(sheet, block, options))
     if layout == "values":
         rows, columns = block.rows, np.arange(block.columns[0], block.columns[-1] + 1)
         if x_cells and x_cells.top == x_cells.bottom:
@@ -102,6 +106,9 @@ def _guess(sheet: Sheet, block: Block) -> str:
         text = sheet.text(rows[0], words[0])[:40]
         question = f"{sheet.place(rows[0], words[0])} holds “{text}”, and only one column has numbers, so x is missing."
         raise ChoiceError(question, "layout", [Choice("values", "number the rows from 0")])
+    if width == 1 and block.above and sheet.separator != " " and sum(map(bool, sheet.words(block.above[-1]))) > 1:
+        question = f"Row {block.above[-1] + 1} names several columns, but only {letters(columns[0])} has numbers."
+        raise ChoiceError(question, "layout", [Choice("values", "take them as values, and number the rows from 0")])
     if width == 1 or (height == 1 and not named):
         return "values"
     if width == 2:
@@ -113,12 +120,12 @@ def _guess(sheet: Sheet, block: Block) -> str:
     if _gridded(sheet, block) or (named and not are_numbered(labels)):
         return "columns"
     values = sheet.values[np.ix_(rows, columns)]
-    ordered, apart = (_ordered(values[0, 1:]), _ordered(values[1:, 0])), (_apart(values), _apart(values.T))
+    ordered, apart = (is_ordered(values[0, 1:]), is_ordered(values[1:, 0])), (_apart(values), _apart(values.T))
     if all(ordered) and any(apart) and values[0, 0] in (0, width - 1) and height > 2:
         return "matrix"
     likely, question = "matrix", "The first row and column could be axes or values."
     if all(ordered):
-        continued = _ordered(values[0]) and _ordered(values[:, 0]) and values[0, 0] != 0
+        continued = is_ordered(values[0]) and is_ordered(values[:, 0]) and values[0, 0] != 0
         unclear = any(apart) or not continued or min(height, width) < 4
     else:
         unclear = titled or (ordered[0] and (apart[0] or height == 2)) or (ordered[1] and apart[1])
@@ -126,16 +133,26 @@ def _guess(sheet: Sheet, block: Block) -> str:
         unclear, likely = True, "values"
         question = "As x, y, z rows these are scattered points, not a grid. They can be read only as a matrix."
     if unclear:
-        raise ChoiceError(question, "layout", [Choice(k, LAYOUTS[k]) for k in sorted(LAYOUTS, key=likely.__ne__)])
+        raise _which_layout(question, likely)
     return "values"
+
+
+def _which_layout(question: str, likely: str) -> ChoiceError:
+    return ChoiceError(question, "layout", [Choice(k, LAYOUTS[k]) for k in sorted(LAYOUTS, key=likely.__ne__)])
+
+
+def _is_hole(sheet: Sheet, block: Block, headers: list[int]) -> bool:
+    """Whether what looks like an empty corner may be a missing value, since the axes would be in no order."""
+    rows, columns = block.rows, block.columns
+    if headers[0] != rows[0] or (corner := sheet.kinds[rows[0], columns[0]]) == NUMBER:
+        return False
+    axes = sheet.values[rows[0], columns[1:]], sheet.values[rows[1:], columns[0]]
+    jumbled = [not is_ordered(axis[~np.isnan(axis)]) for axis in axes]
+    return all(jumbled) if corner == EMPTY else any(jumbled)
 
 
 def _gridded(sheet: Sheet, block: Block) -> bool:
     return is_grid(*sheet.values[np.ix_(block.rows, block.columns[:2])].T)
-
-
-def _ordered(values: Array) -> bool:
-    return bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
 
 
 def _apart(values: Array) -> bool:
@@ -143,50 +160,3 @@ def _apart(values: Array) -> bool:
     with np.errstate(all="ignore"):
         steps = np.nan_to_num(np.abs(np.diff(values[:12, 1:], axis=0))).mean(1)
         return len(steps) > 1 and bool(steps[0] > _APART * steps[1:].max())
-
-
-def _columns(sheet: Sheet, block: Block, options: Options) -> Index:
-    labels = dict(zip(block.columns.tolist(), column_labels(sheet, block.above, block.columns), strict=True))
-    if options.columns:
-        wanted = options.columns.split(",") if isinstance(options.columns, str) else options.columns
-        if len(wanted) not in (2, 3):
-            raise CellError("Three columns are needed, for x, y and z, or two for a curve.")
-        return np.array([_column(sheet, labels, str(name).strip()) for name in wanted])
-    columns, names = list(labels), {name.lower(): k for k, (name, _) in labels.items()}
-    if len(columns) > 2 and len(names) > 2 and names.get("") == columns[0]:  # Row numbers, as pandas and R write them.
-        columns = columns[int((np.diff(sheet.values[block.rows, columns[0]]) == 1).all()) :]
-    if len(columns) < 2:
-        raise CellError("There is only one column of numbers, so there is no x.")
-    if len(columns) == 2:
-        return np.array(sorted(columns, key=lambda k: k != names.get("x")))
-    pairs = list(combinations(columns[:_MAX_SEARCHED], 2))
-    if {"x", "y"} <= names.keys():
-        pairs.insert(0, (names["x"], names["y"]))
-    axes: tuple[int, ...] = next((pair for pair in pairs if is_grid(*sheet.values[np.ix_(block.rows, pair)].T)), ())
-    question = "Several columns could hold the values."
-    if not axes:
-        if not _ordered(sheet.values[block.rows, columns[0]]):
-            return np.array(columns[:3])  # Filling the grid then says what is wrong with it.
-        axes, question = (columns[0],), "The points are not a grid, but each column could be a curve along the first."
-    others = [k for k in columns if k not in axes]
-    if len(others) > 1:
-        choices = [Choice(",".join(map(letters, (*axes, k))), labels[k][0]) for k in others]
-        raise ChoiceError(question, "columns", choices)
-    return np.array([*axes, *others])
-
-
-def _column(sheet: Sheet, labels: dict[int, Label], name: str) -> int:
-    """By its capital letter, its header, or its number from 1."""
-    addressed = name.isascii() and name.isalpha() and name.isupper() and column_of(name[:7]) in labels
-    for same in () if addressed else (str, str.lower):
-        for column, label in labels.items():
-            if name and same(label[0]) == same(name):
-                return column
-    plain = name.isascii() and len(name) < 7
-    column = int(name) - 1 if plain and name.isdigit() else column_of(name) if plain and name.isalpha() else -1
-    if not 0 <= column < sheet.kinds.shape[1] or (sheet.kinds[:, column] == EMPTY).all():
-        known = ", ".join(f"{letters(k)} {label[0]}".strip() for k, label in list(labels.items())[:12])
-        raise CellError(
-            f"There is no column “{name[:40]}”. Those with numbers are {known}.", f"See {spelled('columns')}."
-        )
-    return column

@@ -55,6 +55,10 @@ def is_grid(x: Array, y: Array) -> bool:
     return lattice.is_filled() and np.count_nonzero(np.bincount(lattice.places)) > 0.75 * known.sum()
 
 
+def is_ordered(values: Array) -> bool:
+    return bool((values[1:] > values[:-1]).all() or (values[1:] < values[:-1]).all())
+
+
 def _lines(values: Array) -> tuple[Array, Index]:
     distinct = np.unique(values)
     with np.errstate(over="ignore"):

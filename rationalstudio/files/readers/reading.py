@@ -45,6 +45,7 @@ def choose_sheet(sheets: list[Sheet], wanted: str | int | None) -> Sheet:
     if len(useful) == 1 and wanted is None:
         return useful[0]
     question = "The file holds several tables." if wanted is None else f"There is no sheet or table “{wanted}”."
+    useful = sorted(useful, key=lambda sheet: sheet.layout != "matrix")
     sizes = [f"{len(sheet.kinds):,} rows, {sheet.kinds.shape[1]:,} columns" for sheet in useful]
     raise ChoiceError(question, "sheet", [Choice(s.name or 1, size) for s, size in zip(useful, sizes, strict=True)])
 

@@ -1,6 +1,7 @@
 """The surface as a finer table or at given points, and whether rounding keeps its shape."""
 
 import math
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -22,10 +23,12 @@ _OUTSIDE = "Some points lie outside the table, where nothing is proven."
 def parse_axis(text: str) -> Array:
     """Axis values from a list, or from first:last:step.
 
-    >>> parse_axis("0:0.3:0.1").tolist(), parse_axis("1, 2 5").tolist()
-    ([0.0, 0.1, 0.2, 0.3], [1.0, 2.0, 5.0])
+    >>> parse_axis("0:0.3:0.1").tolist(), parse_axis("1,2,5").tolist(), parse_axis("0,5; 2").tolist()
+    ([0.0, 0.1, 0.2, 0.3], [1.0, 2.0, 5.0], [0.5, 2.0])
     """
     advice = f"“{text[:40]}” is neither a list such as 1, 2, 5 nor first:last:step such as 0:10:0.5."
+    if ":" in text or ";" in text or (re.search(r"[0-9]\s+[-+0-9]", text) and re.search("[0-9],[0-9]", text)):
+        text = text.replace(",", ".")  # Something else separates the numbers, so a comma is their decimal mark.
     try:
         numbers = np.array(text.split(":") if ":" in text else text.replace(",", " ").replace(";", " ").split(), float)
     except ValueError:

@@ -130,6 +130,8 @@ CHOICES = {
     "header rows": ("period,1,2\nrate,1,0.5\n1,0,1\n2,2,3", "x_cells", "B2:C2", [[1, 0], [3, 2]]),
     "axes or values": ("0,1,2,3\n1,2,3,4\n2,3,4,5", "layout", "matrix", [[2, 3, 4], [3, 4, 5]]),
     "decimal mark": ('1,"1,500"\n2,"2,250"', "decimal", "comma", [1.5, 2.25]),
+    "a gap in the corner": ("NaN,7,3,9\n5,8,6,2", "layout", "matrix", [6, 8, 2]),
+    "an empty column": ("x,y\n1,\n5,", "layout", "values", [1, 5]),
     "dates for x": ("2024-01-01,5\n2024-01-09,7", "layout", "values", [5, 7]),
 }
 
@@ -147,6 +149,8 @@ def test_range_axes_and_orientation():
     text = "junk,1,junk\n9,9,9,9\n,5,6,7\n,8,9,10\n100,200\n1,2,3"
     table = rs.read_text(text, cells="B3:D4", x_cells="A6:C6", y_cells="A5:B5", transpose=True)
     assert (table.x.tolist(), table.y.tolist(), table.z.tolist()) == ([100, 200], [1, 2, 3], [[5, 8], [6, 9], [7, 10]])
+    with pytest.raises(rs.TableError, match="outside the data"):
+        rs.read_text(text, layout="matrix", cells="B3:D4", x_cells="A9:C9")
     assert rs.read_text(ROWS, columns=["load", 1, "C"]).names == ("Load", "Temp", "z")
 
 

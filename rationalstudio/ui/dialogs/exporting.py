@@ -38,6 +38,7 @@ class ExportDialog(QDialog):
         self.formats = QListWidget()
         describe(self.formats, "What to export")
         self.formats.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 31)
+        self.formats.setSpacing(2)
         self.items: dict[str, QListWidgetItem] = {}
         offered = [entry for entry in writers.FORMATS.values() if entry.curves or not result.project.table.is_curve]
         for entry in offered:
@@ -51,7 +52,7 @@ class ExportDialog(QDialog):
         self.buttons = ok_cancel(self.accept, self.reject, "Export…")
         right = column(self.heading, self.about, self.options, self.error, None, self.proof, self.warning, spacing=10)
         self.setLayout(column(row(self.formats, right, spacing=16), self.buttons, margin=14, spacing=10))
-        self.resize(780, 590)
+        self.resize(780, 560)
         self.formats.currentItemChanged.connect(self._show_format)
         self.formats.setCurrentItem(self.items.get(str(QSettings().value(_LAST, "")), self.items["csv"]))
 

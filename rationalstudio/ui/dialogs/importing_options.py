@@ -48,7 +48,7 @@ class OptionsPanel(QWidget):
         self.columns = [Choice(f"{name} column", f"The column that holds {name}") for name in "xyz"]
         self.swap = QCheckBox("Swap x and y")
         describe(self.swap, "Swap x and y", "Turn the table, so that its rows become columns")
-        self.swap.clicked.connect(partial(self.changed.emit, "transpose"))
+        self.swap.clicked.connect(lambda: self.changed.emit("transpose", self.swap.isChecked()))
         self.form = QFormLayout(self)
         self.form.setContentsMargins(0, 0, 0, 0)
         self.form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)

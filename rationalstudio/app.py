@@ -1,9 +1,9 @@
 """Start-up: the window, the self-test, and pictures for the command line."""
 
+import gc
 import os
 import signal
 import sys
-from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -50,17 +50,8 @@ def application() -> "QApplication":
     sys.setswitchinterval(0.0005)
     from .ui.theme import theme
 
-    _collect_garbage_on_the_ui_thread()
     theme().set_mode(str(QSettings().value("theme", "system")))
     return app
-
-
-@cache
-def _collect_garbage_on_the_ui_thread() -> object:
-    """Python collects cycles in whichever thread happens to allocate, and Qt objects must die in their own."""
-    from pyqtgraph.util.garbage_collector import GarbageCollector
-
-    return GarbageCollector()
 
 
 def run(path: Path | None) -> int:
@@ -76,10 +67,13 @@ def run(path: Path | None) -> int:
     from PySide6.QtCore import QTimer
 
     from .ui.crash import CrashGuard
+    from .ui.later import queue
     from .ui.main_window import MainWindow
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
+    queue().load_first("pyqtgraph", after=150)  # The flat plots can follow the first frame.
     window = MainWindow()
+    gc.freeze()  # What exists now stays, so no collection need look at it again.
     window.accept_files_from(app)
     window.show()
     QTimer.singleShot(0, lambda: window.files.start(path))

@@ -13,7 +13,7 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, Index, Mask
+from .arrays import Array, Index, Mask, touching
 from .edges import CUBIC_TENSION, Value, Weights
 from .grid import Grid
 from .polynomial import Polynomial
@@ -50,6 +50,22 @@ class Patches:
 
     def weights(self, axis: int, first: Index) -> Weights:
         return Weights(*(pick(part, first) for part in self.edges[axis].weights))
+
+
+def differing_cells(new: Patches, old: Patches) -> Mask:
+    """The cells of `new` whose coefficients are not exactly those in `old`. If in doubt, all."""
+    pairs = list(zip(new.edges, old.edges, strict=True))
+    if not (
+        (new.grid.log, new.base, new.grid.table.is_curve) == (old.grid.log, old.base, old.grid.table.is_curve)
+        and all(np.array_equal(a, b) for a, b in zip(new.grid.axes, old.grid.axes, strict=True))
+        and all(a.start is a.end and b.start is b.end and np.all(a.strips == b.strips) for a, b in pairs)
+    ):
+        return np.ones_like(new.grid.whole)
+    nodes = (new.grid.z != old.grid.z) | (new.twist != old.twist)
+    for a, b in pairs:
+        for ours, theirs in zip((a.start, *a.weights), (b.start, *b.weights), strict=True):
+            nodes |= ours != theirs
+    return touching(nodes, 0, 1)
 
 
 def pick(values: Value, index: Index) -> Value:

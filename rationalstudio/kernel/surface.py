@@ -10,7 +10,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array, Index, Mask, along, blocks
-from .evaluate import at_points, on_grid
+from .evaluate import at_points
+from .evaluate_grid import on_grid
 from .patches import Patches
 from .slopes import node_derivatives
 from .table import Table
@@ -164,7 +165,8 @@ class Surface:
             where = True if cells.all() else cells[py.interval, px.interval]
             if linear:
                 where = where & (px.beyond == 0) & (py.beyond == 0)
-            (np.maximum if sign > 0 else np.minimum)(result, level, out=result, where=where)
+            if (np.fmin.reduce(result, None) < level) if sign > 0 else (np.fmax.reduce(result, None) > level):
+                (np.maximum if sign > 0 else np.minimum)(result, level, out=result, where=where)
         if not grid.whole.all():
             result[~grid.whole[py.interval, px.interval]] = np.nan
         return result
@@ -186,7 +188,7 @@ def _extended(jet: _Jet, axis: int, beyond: Array, linear: bool) -> _Jet:
     def extended(a: int, b: int) -> Array:
         order = b if axis else a
         if order > linear:
-            return np.where(beyond == 0, jet(a, b), 0 * beyond)
+            return np.asarray(jet(a, b) * (beyond == 0) + 0 * beyond)
         return jet(a, b) + beyond * (_of_order(jet, axis, 1, a, b) if linear and order == 0 else 0)
 
     return extended

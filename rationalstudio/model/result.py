@@ -1,6 +1,6 @@
 """What is computed from a project: the surface, plain Hermite, and the verdict on each."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntFlag
 from functools import cached_property
 
@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from ..kernel.arrays import Array, Mask
 from ..kernel.contradictions import Contradictions
 from ..kernel.interpolation import find_contradictions, interpolate, why_unsolved
-from ..kernel.proof.checker import check
+from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.judge import Progress
 from ..kernel.proof.report import Report
 from ..kernel.schemes import SCHEMES
@@ -83,7 +83,7 @@ class Result:
 
 
 def compute(project: Project, progress: Progress = lambda done: None, previous: Result | None = None) -> Result:
-    """Raises a ValueError if there can be no surface at all. What is unchanged since `previous` is reused."""
+    """Raises a ValueError if there can be no surface at all. Cells that are as in `previous` keep their verdicts."""
     table, shape, options = project.table, project.shape, project.options()
     log, outside, scheme = options["log"], options["outside"], SCHEMES[options["scheme"]]
     warning, kept = "", shape
@@ -93,13 +93,12 @@ def compute(project: Project, progress: Progress = lambda done: None, previous: 
     surface = interpolate(table, kept, **options, strict=False, progress=lambda done: progress(0.5 * done))
     if surface.unsolved.any():
         warning = why_unsolved(surface, options["c2"])
-    report = check(surface, shape, progress=lambda done: progress(0.5 + 0.25 * done))
-    old = previous.project if previous else None
-    if previous and old and (old.table, old.shape, old.settings.log) == (table, shape, log):
-        hermite = replace(previous.hermite, outside=outside)
-        return Result(project, surface, report, hermite, previous.hermite_report, previous.contradictions, warning)
     hermite = interpolate(table, scheme="hermite", log=log, outside=outside)
-    hermite_report = check(hermite, shape, progress=lambda done: progress(0.75 + 0.25 * done))
-    return Result(
-        project, surface, report, hermite, hermite_report, find_contradictions(table, shape, log=log), warning
-    )
+    stages = (lambda done: progress(0.5 + 0.25 * done)), (lambda done: progress(0.75 + 0.25 * done))
+    if previous and previous.project.shape == shape:
+        report = recheck(surface, shape, previous.surface, previous.report, stages[0])
+        hermite_report = recheck(hermite, shape, previous.hermite, previous.hermite_report, stages[1])
+    else:
+        report, hermite_report = check(surface, shape, progress=stages[0]), check(hermite, shape, progress=stages[1])
+    contradictions = find_contradictions(table, shape, log=log)
+    return Result(project, surface, report, hermite, hermite_report, contradictions, warning)

@@ -1,6 +1,6 @@
 """What the 3D view draws, prepared off the UI thread. Coordinates run from -1 to 1 within the box."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import lru_cache
 
 import numpy as np
@@ -51,14 +51,24 @@ class Mesh:
 
 @dataclass(frozen=True, eq=False)
 class Scene:
-    """`meshes` has "surface" and "hermite". `points` are the data points shown, and `nodes` their (j, i)."""
+    """`lines` are the mesh's lines along x and y. `points` are the data points shown, and `nodes` their (j, i)."""
 
     result: Result
     box: Box
-    meshes: dict[str, Mesh]
+    lines: list[tuple[Array, Array]]
     bounds: list[Mesh]
     points: Floats
     nodes: Index
+    _meshes: dict[str, Mesh] = field(default_factory=dict)
+
+    def mesh(self, name: str) -> Mesh:
+        """Of "surface" or "hermite". Each is made when it is first asked for."""
+        if name not in self._meshes:
+            (x, columns), (y, rows) = self.lines
+            z = (self.result.hermite if name == "hermite" else self.result.surface).grid(x, y)
+            units = [span.to_unit(values) for span, values in zip(self.box, (x, y, z), strict=True)]
+            self._meshes[name] = Mesh.of(units[0], units[1], units[2], columns, rows[:, None])
+        return self._meshes[name]
 
     def positions(self, nodes: Index) -> Array:
         """Where the data points at `nodes` (rows of j, i) are."""
@@ -69,21 +79,24 @@ def build_scene(result: Result, box: Box | None = None) -> Scene:
     """The scene of a surface. A `box` keeps the ranges still, as during a drag."""
     project, log = result.project, result.surface.patches.grid.log
     table = project.table
-    (x, columns), (y, rows) = (mesh_lines(table.axis(k), project.settings.detail, log[k]) for k in (0, 1))
-    heights = {"surface": result.surface.grid(x, y), "hermite": result.hermite.grid(x, y)}
+    lines = [mesh_lines(table.axis(k), project.settings.detail, log[k]) for k in (0, 1)]
     spans = [Span.of(table.axis(k), log[k]) for k in (0, 1)]
-    lines = np.linspace(-1, 1, _SHEET_LINES)
-    sheets = [
-        Polynomial.of(bound, table.x, table.y)(spans[0].from_unit(lines), spans[1].from_unit(lines)[:, None])
-        for bound in (project.shape.lower, project.shape.upper)
-        if bound is not None
-    ]
-    box = box or (spans[0], spans[1], z_span(result.surface, list(heights.values()), sheets))
-    ux, uy = box[0].to_unit(x), box[1].to_unit(y)
-    meshes = {name: Mesh.of(ux, uy, box[2].to_unit(z), columns, rows[:, None]) for name, z in heights.items()}
-    bounds = [Mesh.of(lines, lines, box[2].to_unit(sheet)) for sheet in sheets]
+    sheets = []
+    for bound in (project.shape.lower, project.shape.upper):
+        if bound is not None:
+            units = np.linspace(-1, 1, _SHEET_LINES if isinstance(bound, str) else 2)
+            x, y = (span.from_unit(units) for span in spans)
+            sheets.append((units, Polynomial.of(bound, table.x, table.y)(x, y[:, None])))
+    if box is None:
+        x, y = (values[:: 1 + len(values) // 70] for values, _ in lines)
+        heights = [surface.grid(x, y) for surface in (result.surface, result.hermite)]
+        box = spans[0], spans[1], z_span(result.surface, heights, [z for _, z in sheets])
+    bounds = [Mesh.of(units, units, box[2].to_unit(z)) for units, z in sheets]
     nodes = np.argwhere(~np.isnan(table.z)) if table.z.size <= MAX_POINTS else np.empty((0, 2), np.intp)
-    return Scene(result, box, meshes, bounds, _positions(result, box, nodes).astype(np.float32), nodes)
+    scene = Scene(result, box, lines, bounds, _positions(result, box, nodes).astype(np.float32), nodes)
+    for name in ("hermite", "surface") if project.view.show == "both" else (project.view.show,):
+        scene.mesh(name)
+    return scene
 
 
 def mesh_lines(knots: Array, detail: int, log: bool) -> tuple[Array, Array]:
@@ -126,17 +139,20 @@ def z_span(surface: Surface, heights: list[Array], bounds: list[Array]) -> Span:
 def pooled(marks: Marks, most: int) -> tuple[Marks, tuple[int, int]]:
     """At most `most` blocks along each axis, each with every mark of its cells, and a block's size along x and y."""
     height, width = (-(-size // most) for size in marks.shape)
-    for dimension, step in enumerate((height, width)):
-        if step > 1:
-            marks = np.bitwise_or.reduceat(marks, np.arange(0, marks.shape[dimension], step), dimension)
+    if height > 1:
+        padded = np.pad(marks, ((0, -len(marks) % height), (0, 0)))
+        marks = np.bitwise_or.reduce(padded.reshape(-1, height, marks.shape[1]), 1)
+    if width > 1:
+        marks = np.bitwise_or.reduceat(marks, np.arange(0, marks.shape[1], width), 1)
     return np.ascontiguousarray(marks), (width, height)
 
 
 @lru_cache(maxsize=4)
-def triangles(rows: int, columns: int) -> NDArray[np.uint32]:
-    first = (np.arange(rows - 1)[:, None] * columns + np.arange(columns - 1)).reshape(-1, 1)
-    indices: NDArray[np.uint32] = (first + np.array([0, 1, columns + 1, 0, columns + 1, columns])).astype(np.uint32)
-    return indices
+def strip(rows: int, columns: int) -> NDArray[np.uint32]:
+    """The vertices of one triangle strip over a mesh. Each row repeats its ends, to step to the next unseen."""
+    zigzag = (np.arange(columns)[:, None] + np.array([columns, 0])).ravel()
+    indices = np.arange(rows - 1)[:, None] * columns + np.r_[zigzag[0], zigzag, zigzag[-1]]
+    return np.asarray(indices, np.uint32)
 
 
 def _positions(result: Result, box: Box, nodes: Index) -> Array:

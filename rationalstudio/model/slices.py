@@ -88,8 +88,8 @@ class Slice:
 
     def solve(self, level: float) -> list[tuple[float, float]]:
         """Where the slice has the value `level`, as (from, to): a single point unless it is level there."""
-        knots = self.knots
-        places = np.unique(np.r_[(knots[:-1, None] + np.diff(knots)[:, None] * _FINE).ravel(), knots[-1]])
+        knots, steps = self.knots, _FINE[:: 1 if len(self.knots) < 300 else 4]
+        places = np.unique(np.r_[(knots[:-1, None] + np.diff(knots)[:, None] * steps).ravel(), knots[-1]])
         turns = self._roots(places, self(places, 1), 0.0, 1)  # Between its turns a slice is monotone.
         places = np.union1d(places, turns)
         miss = self(places) - level
@@ -100,9 +100,10 @@ class Slice:
     def _roots(self, places: Array, miss: Array, level: float, order: int) -> Array:
         k = np.flatnonzero(np.sign(miss[:-1]) * np.sign(miss[1:]) < 0)
         low, high, sign = places[k], places[k + 1], np.sign(miss[k])
-        for _ in range(50 if len(k) else 0):
-            same = sign * (self(middle := (low + high) / 2, order) - level) > 0
-            low, high = np.where(same, middle, low), np.where(same, high, middle)
+        for _ in range(12 if len(k) else 0):  # Each round narrows every bracket to a sixteenth.
+            trials = np.linspace(low, high, 17)
+            past = np.maximum((sign * (self(trials, order) - level) <= 0).argmax(0), 1)
+            low, high = (trials[row, np.arange(len(k))] for row in (past - 1, past))
         return (low + high) / 2
 
     def _cells(self, places: Array) -> tuple[Index, int]:

@@ -20,18 +20,20 @@ from ..model.project import Project, View
 from ..model.result import Result
 from ..model.scene import Scene
 from ..model.selection import Selection
-from .tasks import run_task
+from .tasks import Cancelled, run_task
 from .worker import Outcome, Worker
 
 Edit = Callable[[Project], Project]
+#: The edited project with the changes to it and back, or None if the edit changes nothing.
+Prepared = tuple[Project, Change, Change] | None
 Point = tuple[float, float]
 
 
 class _Step(QUndoCommand):
-    def __init__(self, label: str, document: "Document", old: Project, new: Project) -> None:
+    def __init__(self, label: str, document: "Document", forward: Change, backward: Change) -> None:
         super().__init__(label)
         self.document, self.fresh = document, True
-        self.forward, self.backward = Change.between(old, new), Change.between(new, old)
+        self.forward, self.backward = forward, backward
 
     def redo(self) -> None:
         if not self.fresh:
@@ -128,20 +130,35 @@ class Document(QObject):
 
     def edit(self, label: str, edit: Edit, quiet: bool = False) -> str:
         """Apply `edit` as one undo step. If it is refused nothing changes, and the reason is returned and shown."""
+        return self._edit(label, lambda: self._prepare(edit), quiet)
+
+    def long_edit(self, label: str, edit: Edit) -> str:
+        """As `edit`, but worked out off the UI thread. `edit` may not touch a widget."""
+        window = self.parent()
+        assert isinstance(window, QWidget)
+        return self._edit(label, lambda: run_task(window, f"{label}…", lambda progress: self._prepare(edit, progress)))
+
+    def _prepare(self, edit: Edit, progress: Progress = lambda done: None) -> Prepared:
+        old, new = self.settled, edit(self.settled)
+        new.validate()
+        progress(0.5)
+        return None if new == old else (new, Change.between(old, new), Change.between(new, old))
+
+    def _edit(self, label: str, prepare: Callable[[], Prepared], quiet: bool = False) -> str:
         try:
-            project = edit(self.settled)
-            project.validate()
+            prepared = prepare()
+        except Cancelled:
+            prepared = None
         except ValueError as error:
             self.cancel_preview()
             if not quiet:
                 self.notice.emit(str(error))
             return str(error)
-        old = self.settled
-        if project == old:
+        if prepared is None:
             self.cancel_preview()
         else:
-            self._settle(project)
-            self.history.push(_Step(label, self, old, project))
+            self._settle(prepared[0])
+            self.history.push(_Step(label, self, *prepared[1:]))
         return ""
 
     def preview(self, project: Project, hold_box: bool = False) -> None:

@@ -7,8 +7,9 @@ from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QS
 from ..model.findings import Finding, Findings
 from ..model.result import Mark
 from .document import Document
+from .later import LazyPanel
 from .theme import SELECTED, colour, draw_swatch, faded
-from .widgets import LazyPanel, as_tip, column, describe, label
+from .widgets import as_tip, column, describe, label
 
 AnyIndex = QModelIndex | QPersistentModelIndex
 

@@ -15,7 +15,7 @@ from PySide6.QtWidgets import QApplication
 from ..files.examples import GROUPS, examples
 from ..files.project_file import load_project, save_project
 from ..files.readers import read_table
-from ..kernel.table import Table
+from ..files.writers import export
 from ..resources import shipped
 from ..version import __version__
 from .dialogs.manual import PAGES
@@ -75,7 +75,9 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, object]]:
     again = load_project(folder / "Grüße aus dem Test.rsurf")
     yield "the project is saved and opened again unchanged", again == document.project
     yield "the saved project gives the same surface", edited and again.surface()(27.5, 7) == edited.surface(27.5, 7)
-    yield "a workbook is read", _through_workbook(again.table, folder / "table.xlsx")
+    export(again.surface(), folder / "table.xlsx", again.shape, size=(12, 6))
+    read = read_table(folder / "table.xlsx")
+    yield "a workbook is written and read", np.array_equal(read.z, again.surface().grid(read.x, read.y))
     yield "the examples are there", all(examples(group) for group in GROUPS)
     yield "the manual is there", all(shipped("docs", f"{page}.md").is_file() for page in PAGES)
 
@@ -87,15 +89,3 @@ def _picture(window: MainWindow) -> NDArray[np.int16]:
         return pixels(window.stage.viewport.grabFramebuffer())
     window.stage.map.catch_up()
     return pixels(window.stage.map.grab().toImage())
-
-
-def _through_workbook(table: Table, path: Path) -> bool:
-    import openpyxl
-
-    book = openpyxl.Workbook()
-    book.active.append([None, *table.x.tolist()])
-    for y, values in zip(table.axis(1).tolist(), table.z.tolist(), strict=True):
-        book.active.append([y, *values])
-    book.save(path)
-    read = read_table(path)
-    return np.array_equal(read.z, table.z) and np.array_equal(read.x, table.x)

@@ -1,5 +1,6 @@
 """The middle of the window: the verdict, and under it the 3D view, the map, or a curve's plot."""
 
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, QSize, QTimer, Signal
@@ -10,8 +11,6 @@ from ..model.project import MAP_LAYERS
 from ..model.result import Mark
 from .actions import Actions
 from .document import Document
-from .plots.map import MapPlot
-from .plots.slice_plot import SlicePlot
 from .plots.slices import Legend
 from .theme import MEANINGS, NOT_PROVEN, swatch
 from .verdict import VerdictBar
@@ -19,6 +18,8 @@ from .viewport.probe import why_no_opengl
 from .widgets import Choice, column, describe, label, row
 
 if TYPE_CHECKING:
+    from .plots.map import MapPlot
+    from .plots.slice_plot import SlicePlot
     from .viewport.widget import Viewport
 
 _SHOWN = {"surface": "This surface", "hermite": "Hermite", "both": "Side by side"}
@@ -31,7 +32,6 @@ class Stage(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.verdict, self.stack = document, VerdictBar(document), QStackedWidget()
-        self.map, self.curve = MapPlot(document), SlicePlot(document, 0, whole_intervals=True)
         self.viewport: Viewport | None = None
         self.no_opengl = label(muted=True, wrap=True)
         self.no_opengl.setMargin(5)
@@ -43,8 +43,6 @@ class Stage(QWidget):
             self.viewport = widget.Viewport(document)
             self.viewport.keep_shape = bool(QSettings().value("keep_shape", False, bool))
             self.stack.addWidget(self.viewport)
-        self.stack.addWidget(self.map)
-        self.stack.addWidget(self.curve)
         self.tabs = QTabBar(drawBase=False, expanding=False, usesScrollButtons=False)
         describe(self.tabs, "View")
         self.tabs.addTab("3D")
@@ -82,6 +80,21 @@ class Stage(QWidget):
         document.notice.connect(self.tell)
         self.refresh()
 
+    @cached_property
+    def map(self) -> "MapPlot":
+        """The flat plots are made on first use, so that the window need not wait for pyqtgraph."""
+        from .plots.map import MapPlot
+
+        self.stack.addWidget(plot := MapPlot(self.document))
+        return plot
+
+    @cached_property
+    def curve(self) -> "SlicePlot":
+        from .plots.slice_plot import SlicePlot
+
+        self.stack.addWidget(plot := SlicePlot(self.document, 0, whole_intervals=True))
+        return plot
+
     @property
     def in_3d(self) -> bool:
         return self.stack.currentWidget() is self.viewport
@@ -115,7 +128,7 @@ class Stage(QWidget):
         self.layer.offer(field_titles(table))
         self.layer.show_value(view.map_layer)
         self.shown.offer({name: title for name, title in _SHOWN.items() if self.in_3d or name != "both"})
-        self.shown.show_value(view.show if self.in_3d else self.map.shown)
+        self.shown.show_value(view.show if self.in_3d else "hermite" if view.show == "hermite" else "surface")
         mark = Mark.REPAIRED if view.map_layer == "tension" else Mark.HERMITE_BREAKS
         self.key.setHidden(self.in_3d)
         self.key_text.setText("" if self.in_3d else MEANINGS[mark])

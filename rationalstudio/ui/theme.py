@@ -1,10 +1,9 @@
 """Colours, colour maps and icons, in light and dark."""
 
+import json
 from functools import cache
-from typing import Any
 
 import numpy as np
-import pyqtgraph as pg
 import qtawesome
 from numpy.typing import NDArray
 from PySide6.QtCore import QObject, QRect, QSize, Qt, Signal
@@ -12,6 +11,7 @@ from PySide6.QtGui import QBrush, QColor, QGuiApplication, QIcon, QPainter, QPal
 from PySide6.QtWidgets import QApplication
 
 from ..model.result import Mark
+from ..resources import shipped
 
 #: Marks differ in pattern as well as in hue, so that they can be told apart without seeing colour.
 HERMITE, NOT_PROVEN, REPAIRED = QColor("#f2600c"), QColor("#d6249f"), QColor("#12a594")
@@ -23,18 +23,18 @@ MODES = ("system", "light", "dark")
 _ROLE = QPalette.ColorRole
 #: Light and dark.
 _PALETTE = {
-    (_ROLE.Window, _ROLE.Button): ("#f3f4f6", "#2a2d33"),
+    (_ROLE.Window, _ROLE.Button): ("#f3f4f6", "#33373e"),
     (_ROLE.Base, _ROLE.ToolTipBase): ("#ffffff", "#1c1e22"),
     (_ROLE.AlternateBase,): ("#f6f7f9", "#23262b"),
     (_ROLE.WindowText, _ROLE.Text, _ROLE.ButtonText, _ROLE.ToolTipText): ("#1d2229", "#e4e7ec"),
     (_ROLE.PlaceholderText,): ("#656d79", "#9aa2ae"),
     (_ROLE.Mid,): ("#cfd3da", "#464b55"),
-    (_ROLE.Midlight,): ("#e4e7eb", "#33373e"),
+    (_ROLE.Midlight,): ("#e4e7eb", "#3d424a"),
     (_ROLE.Highlight, _ROLE.Accent): ("#1f6fd6", "#3474c9"),
     (_ROLE.Link,): ("#1f6fd6", "#79b2ff"),
+    (_ROLE.BrightText,): ("#b8147f", "#ff8ad4"),  # Error messages.
     (_ROLE.HighlightedText,): ("#ffffff", "#ffffff"),
 }
-_MAPS = {"blues": "CET-L12", "greys": "CET-L1", "signed": "CET-D1"}
 
 
 class Theme(QObject):
@@ -61,6 +61,10 @@ class Theme(QObject):
         for role in (_ROLE.WindowText, _ROLE.Text, _ROLE.ButtonText):
             palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(("#a3a9b3", "#6b727d")[dark]))
         QApplication.setPalette(palette)
+        # Fusion outlines a box with a darker shade of the window's colour, which cannot be seen in the dark.
+        palette.setColor(_ROLE.Window, QColor(("#f3f4f6", "#b4bac4")[dark]))
+        for kind in ("QCheckBox", "QRadioButton"):
+            QApplication.setPalette(palette, kind)  # type: ignore[arg-type]
         self.changed.emit()
 
 
@@ -88,14 +92,12 @@ def icon(name: str, tint: QColor | None = None) -> QIcon:
 
 
 @cache
-def colour_map(name: str) -> Any:
-    return pg.colormap.get(_MAPS.get(name, name))
-
-
-@cache
 def colour_table(name: str) -> NDArray[np.uint8]:
     """256 rows of red, green and blue."""
-    return np.ascontiguousarray(colour_map(name).getLookupTable(nPts=256, alpha=False), np.uint8)
+    stops = bytes.fromhex(json.loads(shipped("resources", "colour-maps.json").read_bytes())[name])
+    channels = np.frombuffer(stops, np.uint8).reshape(-1, 3).T
+    shades = [np.interp(np.linspace(0, 1, 256), np.linspace(0, 1, len(channel)), channel) for channel in channels]
+    return np.rint(np.column_stack(shades)).astype(np.uint8)
 
 
 @cache

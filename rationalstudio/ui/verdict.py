@@ -6,6 +6,7 @@ from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
 
 from ..model.numbers import digits_along, format_number
 from .document import Document, Point
+from .later import queue
 from .theme import NOT_PROVEN, PROVEN, colour, faded, icon, theme
 from .widgets import column, decimal_mark, label, row
 
@@ -92,7 +93,7 @@ class Readout(QLabel):
         self.document = document
         document.hovered.connect(self.read)
         document.cursor_changed.connect(self._rest)
-        document.result_changed.connect(self._rest)
+        document.result_changed.connect(self._rest_later)
 
     def read(self, point: Point | None, which: str) -> None:
         """Away from any view, it reads the cursor."""
@@ -115,3 +116,6 @@ class Readout(QLabel):
 
     def _rest(self) -> None:
         self.read(None, "surface")
+
+    def _rest_later(self) -> None:
+        queue().add(self, self._rest)

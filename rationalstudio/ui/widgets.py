@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt, QTimer
-from PySide6.QtGui import QPalette, QShowEvent, QWheelEvent
+from PySide6.QtCore import QLocale, Qt
+from PySide6.QtGui import QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
 )
 
 from ..kernel.errors import FormulaError
-from .theme import NOT_PROVEN
+from .theme import colour
 
 
 def decimal_mark() -> str:
@@ -134,12 +134,13 @@ class ErrorLabel(QLabel):
 
     def __init__(self) -> None:
         super().__init__(textFormat=Qt.TextFormat.PlainText, wordWrap=True)
-        self.setStyleSheet(f"color: {NOT_PROVEN.name()}")
         self.hide()
 
     def say(self, error: Exception | str, field: QLineEdit | None = None) -> None:
         """A mistake in a formula is also selected in its `field`."""
         self.setText(str(error))
+        if str(error):
+            self.setStyleSheet(f"color: {colour('BrightText').name()}")
         self.setVisible(bool(str(error)))
         if field and isinstance(error, FormulaError):
             field.setSelection(min(error.position, len(field.text()) - 1), error.length)
@@ -174,31 +175,3 @@ class Choice(QComboBox):
             super().wheelEvent(event)
         else:
             event.ignore()
-
-
-class LazyPanel(QWidget):
-    """Redraws once for any number of changes, after the 3D view has had its turn, and only while it can be seen."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.stale = True
-        self._timer = QTimer(self, singleShot=True, interval=30)
-        self._timer.timeout.connect(self.catch_up)
-
-    def invalidate(self) -> None:
-        self.stale = True
-        if self.isVisible() and not self._timer.isActive():
-            self._timer.start()
-
-    def catch_up(self) -> None:
-        if self.stale:
-            self.stale = False
-            self.refresh()
-
-    def refresh(self) -> None:
-        raise NotImplementedError
-
-    def showEvent(self, event: QShowEvent) -> None:
-        super().showEvent(event)
-        if self.stale:
-            self._timer.start()

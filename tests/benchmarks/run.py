@@ -25,6 +25,7 @@ def main(names):
 
             stack.enter_context(Display(size=(1600, 1000), color_depth=24))
         folder = stack.enter_context(tempfile.TemporaryDirectory())
+        os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # Users' launches do not compile the source.
         os.environ.update(XDG_CONFIG_HOME=folder, XDG_DATA_HOME=folder)
         return max(
             subprocess.call([sys.executable, "-m", __spec__.name, "--one", name]) for name in names or BENCHMARKS

@@ -44,7 +44,7 @@ class Bench:
         action()
         self.loop.exec()
 
-    def idle(self, milliseconds=250):
+    def idle(self, milliseconds=600):
         from PySide6.QtCore import QEventLoop, QTimer
 
         loop = QEventLoop()
@@ -53,7 +53,7 @@ class Bench:
 
     def edit(self, factor):
         j, i = (size // 2 for size in self.document.project.table.z.shape)
-        value = self.document.project.table.z[j, i] * factor
+        value = self.document.project.table.z[j, i] * factor or 0.1
         self.until_frame(lambda: self.sheet.sheet.setData(self.sheet.sheet.index(j + 1, i + 1), repr(float(value))))
 
     def edit_times(self, count):
@@ -82,17 +82,18 @@ def frames():
     from scipy.interpolate import RectBivariateSpline
 
     view, dense, z = gl.GLViewWidget(), np.linspace(0, 1, 200), table.z.copy()
-    view.addItem(item := gl.GLSurfacePlotItem(dense, dense, np.zeros((200, 200)), shader="shaded"))
+    view.addItem(item := gl.GLSurfacePlotItem(x=dense, y=dense, z=np.zeros((200, 200)), shader="shaded"))
     view.setCameraPosition(distance=2.5)
     view.resize(bench.viewport.size())
 
     def stock():
         z[10, 10] *= 1.01
         item.setData(z=RectBivariateSpline(table.x, table.y, z)(dense, dense) / 20)
-        view.repaint()
+        bench.until_frame(view.update)
 
     view.show()
-    bench.idle(500)
+    bench.idle()
+    view.frameSwapped.connect(bench.loop.quit)
     peer = np.median([seconds(stock) for _ in range(7)])
     view.hide()
     ours = np.median(bench.edit_times(21))
@@ -164,13 +165,13 @@ from rationalstudio import app, cli
 application = app.application
 def watched():
     result = application()
-    from rationalstudio.ui.viewport import widget
-    paint = widget.Viewport.paintGL
+    from rationalstudio.ui.viewport import canvas
+    paint = canvas.Canvas.paintGL
     def painted(self):
         paint(self)
         if self.drawn:
             self.frameSwapped.connect(lambda: os._exit(0))
-    widget.Viewport.paintGL = painted
+    canvas.Canvas.paintGL = painted
     return result
 app.application = watched
 cli.main([])

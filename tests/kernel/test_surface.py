@@ -3,7 +3,7 @@ import pytest
 
 import rationalstudio as rs
 from rationalstudio.kernel.edges import Weights, bulge
-from tests.support import CONVEX, within_cells
+from tests.support import CONVEX, random_case, sampled, within_cells
 
 X, Y = np.array([1.0, 2, 4, 4.5, 7]), np.array([0.5, 1, 3, 6])
 Z = np.random.default_rng(1).lognormal(0, 1, (4, 5))
@@ -92,7 +92,7 @@ def test_outside():
     with pytest.raises(ValueError, match=r"x = 9.0 is outside the table \(1 to 7\)"):
         at("error", 9, 2)
     rim, slope = at("error", 7, 2), at("error", 7, 2, dx=1)
-    assert np.isnan(at("nan", 9, 2))
+    assert np.isnan([at("nan", 9, 2), at("hold", np.nan, 99, dy=1)]).all()
     assert (at("hold", 9, 2), at("hold", np.inf, 2), at("hold", 9, 2, dx=1)) == (rim, rim, 0)
     assert at("hold", 9, 2, dy=1) == at("error", 7, 2, dy=1)
     assert (at("linear", 9, 2), at("linear", 9, 2, dx=1), at("linear", 9, 2, dx=2)) == (rim + 2 * slope, slope, 0)
@@ -143,3 +143,12 @@ def test_wrong_calls_are_explained():
         rs.interpolate(rs.Table(X, None, X))(2, 1)
     with pytest.raises(ValueError, match="must be 0, 1 or 2"):
         rs.interpolate(TABLE)(2, 2, dx=3)
+
+
+@pytest.mark.parametrize("scheme", ["qin2016", "hussain2011", "guaranteed"])
+def test_a_grid_keeps_the_digits_of_each_cell_over_forty_decades(scheme):
+    surface = rs.interpolate(*random_case("forty decades", 1), scheme)
+    x, y = (within_cells(knots).ravel() for knots in (surface.table.x, surface.table.y))
+    values = sampled(surface)
+    grid = surface.grid(x, y).reshape(values.shape[0], values.shape[2], values.shape[1], -1).transpose(0, 2, 1, 3)
+    assert (np.abs(grid - values).max((2, 3)) < 1e-11 * np.abs(values).max((2, 3))).all()

@@ -34,7 +34,7 @@ def test_the_box_fits_its_pane_and_picking_undoes_projecting(angles, flat):
     assert 100 < x.min() < x.max() < 800
     assert 20 < y.min() < y.max() < 520
     assert np.abs(depth).max() < 1
-    mesh = build_scene(compute(rs.Project(rs.Table([0, 1], [0, 1], [[0, 2], [1, 3]])))).meshes["surface"]
+    mesh = build_scene(compute(rs.Project(rs.Table([0, 1], [0, 1], [[0, 2], [1, 3]])))).mesh("surface")
     point = np.array([0.3, -0.4, (2 * 0.3 - 0.4) / 3])
     np.testing.assert_allclose(camera.hit(mesh, *camera.project(point)[0, :2]), point, atol=1e-6)
     assert camera.hit(mesh, 101, 21) is None
@@ -42,7 +42,7 @@ def test_the_box_fits_its_pane_and_picking_undoes_projecting(angles, flat):
 
 def test_a_large_offset_costs_the_mesh_no_precision():
     scene = build_scene(compute(rs.Project(LARGE_OFFSET)))
-    assert len(np.unique(scene.meshes["surface"].vertices[0, :, 0])) == len(scene.meshes["surface"].x) > 150
+    assert len(np.unique(scene.mesh("surface").vertices[0, :, 0])) == len(scene.meshes["surface"].x) > 150
 
 
 @pytest.mark.parametrize("count", [2, 9, 99, 150, 2000])

@@ -8,6 +8,7 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 
+from rationalstudio.ui.later import LazyPanel
 from rationalstudio.ui.self_test import pixels
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -46,7 +47,8 @@ class User:
         """Wait until every view shows the project as it is."""
         self.qtbot.waitUntil(lambda: not self.document.worker.busy, timeout=60_000)
         window = self.window
-        for panel in (window.slices, window.findings, window.stage.map, window.stage.curve, *window.slices.plots):
+        window.slices.catch_up()
+        for panel in window.findChildren(LazyPanel):
             if panel.isVisible():
                 panel.catch_up()
         QApplication.processEvents()
@@ -146,7 +148,9 @@ class User:
 
     def picture(self, widget=None):
         self.settle()
-        return pixels(widget.grab().toImage() if widget else self.viewport.grabFramebuffer())
+        if widget is None:
+            self.viewport.smooth()
+        return pixels((widget or self.viewport).grab().toImage())
 
     @contextlib.contextmanager
     def answering(self, *answers):

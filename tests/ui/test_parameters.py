@@ -86,7 +86,7 @@ def test_mesh_detail_and_the_slopes_choice(user):
     user.fill(form.detail.box, "40")
     user.click(form.again)
     user.settle()
-    assert max(user.document.scene.meshes["surface"].z.shape) < 45
+    assert max(user.document.scene.mesh("surface").z.shape) < 45
     chosen = user.document.project.settings.chosen
     assert "auto" not in chosen
     user.enter(1, 1, "500")

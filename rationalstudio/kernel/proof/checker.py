@@ -8,6 +8,7 @@ from numpy.typing import NDArray
 
 from ..arrays import ENDS, Mask
 from ..demands import Demand, demands_of
+from ..patches import differing_cells
 from ..shape import Shape
 from ..surface import Surface
 from .judge import Progress, failing_cells, judge
@@ -26,10 +27,23 @@ def check(surface: Surface, shape: Shape, *, progress: Progress | None = None) -
     >>> check(dip, Shape(lower=0.5)).violations[0]
     Violation(cell=(0, 1), rule='lower', x=1.5, y=None, amount=0.5)
     """
+    return _check(surface, shape, surface.patches.grid.whole, None, progress)
+
+
+def recheck(surface: Surface, shape: Shape, old: Surface, old_report: Report, progress: Progress) -> Report:
+    """As `check`, given the report on an `old` surface for the same shape: only cells that differ are judged again."""
+    return _check(surface, shape, differing_cells(surface.patches, old.patches), old_report, progress)
+
+
+def _check(surface: Surface, shape: Shape, among: Mask, rest: Report | None, progress: Progress | None) -> Report:
     grid = surface.patches.grid
     demands = demands_of(grid, shape)
-    verdicts = judge(surface.patches, demands, grid.whole, progress=progress)
-    found = [witnesses(surface, verdict) for verdict in verdicts]
+    verdicts = judge(surface.patches, demands, among & grid.whole, progress=progress)
+    found, unproven = [witnesses(surface, verdict) for verdict in verdicts], failing_cells(verdicts, among.shape)
+    if rest and not among.all():
+        kept = rest.violations.records
+        found.append(kept[~among[kept["j"], kept["i"]]])
+        unproven |= rest.undecided & ~among
     for demand in demands:
         edges = surface.patches.edges[demand.axis]
         if demand.order == 2 and edges.start is not edges.end:
@@ -39,7 +53,7 @@ def check(surface: Surface, shape: Shape, *, progress: Progress | None = None) -
     records = _worst_of_each(np.concatenate([np.empty(0, RECORD), *found]), grid.whole)
     broken = np.zeros_like(grid.whole)
     broken[records["j"], records["i"]] = True
-    undecided = failing_cells(verdicts, broken.shape) & ~broken
+    undecided = unproven & ~broken
     return Report(grid.whole & ~broken & ~undecided, broken, undecided, Violations(records, surface.table.is_curve))
 
 

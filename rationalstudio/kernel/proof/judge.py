@@ -70,7 +70,7 @@ def failing_cells(verdicts: Sequence[Verdict], shape: tuple[int, ...]) -> Mask:
 def _verdicts(demand: Demand, cells: Cells, nets: Array, depth: int) -> Iterator[Verdict]:
     j, i = cells.j, cells.i
     if not (asked := demand.cells[j, i]).all():
-        nets, j, i = nets[:, :, asked], j[asked], i[asked]
+        nets, j, i = nets.compress(asked, 2), j[asked], i[asked]
     if failures := decide(nets, depth):
         turn = slice(None, None, -1 if demand.axis else 1)
         index = failures.which

@@ -34,13 +34,13 @@ def decide(nets: Array, depth: int = FULL_DEPTH) -> Failures | None:
     index = np.flatnonzero(~(low >= 0))
     if not (count := len(index)):
         return None
-    nets, unsure = nets[:, :, index], np.isnan(low[index])
+    nets, unsure = nets.take(index, 2), np.isnan(low[index])
     samples = (_basis(nets.shape[1]) @ _apply(_basis(len(nets)), nets)).reshape(-1, count)
     best = samples.argmin(0)
     broken: Mask = samples[best, np.arange(count)] < 0
     point, reach = _SAMPLES[np.stack(np.divmod(best, len(_SAMPLES)))], np.full((2, count), _SAMPLES[1])
     owner = np.flatnonzero(~broken & ~unsure)
-    nets, corner, size = nets[:, :, owner], np.zeros((2, len(owner))), np.ones((2, len(owner)))
+    nets, corner, size = nets.take(owner, 2), np.zeros((2, len(owner))), np.ones((2, len(owner)))
     for _ in range(depth):
         if not len(owner):
             break
@@ -52,7 +52,7 @@ def decide(nets: Array, depth: int = FULL_DEPTH) -> Failures | None:
         keep = (nets.min((0, 1)) < 0) & ~broken[owner]
         unsure |= np.bincount(owner[keep], minlength=count) > _MAX_BOXES
         keep &= ~unsure[owner]
-        nets, owner, corner, size = nets[:, :, keep], owner[keep], corner[:, keep], size[:, keep]
+        nets, owner, corner, size = nets.compress(keep, 2), owner[keep], corner[:, keep], size[:, keep]
     unsure[owner] = True
     failed = broken | unsure
     return Failures(index[failed], broken[failed], point[:, failed], reach[:, failed]) if failed.any() else None
@@ -65,8 +65,8 @@ def _halve(nets: Array, owner: Index, corner: Array, size: Array) -> tuple[Array
     box, dp, dq = np.arange(count), (p > 0) & (p < rows - 1), (q > 0) & (q < columns - 1)
     in_t = nets[p - dp, q, box] + nets[p + dp, q, box] >= nets[p, q - dq, box] + nets[p, q + dq, box]
     in_t &= dp
-    first = _apply(_halves(rows), nets[:, :, in_t])
-    second = _halves(columns) @ nets[:, :, ~in_t]
+    first = _apply(_halves(rows), nets.compress(in_t, 2))
+    second = _halves(columns) @ nets.compress(~in_t, 2)
     nets = np.concatenate([first[:rows], first[rows:], second[:, :columns], second[:, columns:]], 2)
     groups = box[in_t], box[in_t], box[~in_t], box[~in_t]
     parent, kind = np.concatenate(groups), np.repeat(np.arange(4), [len(group) for group in groups])

@@ -160,13 +160,13 @@ class EditCommands(QObject):
             pasted = []
 
             def edit(project: Project) -> Project:
-                block = run_task(self.window, "Pasting…", lambda _: parse_block(text, model.decimal))
+                block = parse_block(text, model.decimal)
                 if block.size == 1 and min(top, left) >= 0 and self.document.selection:
                     return self._changed(project, lambda rows, selected: np.where(selected, block.item(), rows))
                 pasted.append(Block(max(top, 0), max(left, 0), top + len(block) - 1, left + block.shape[1] - 1))
                 return structure.paste_block(project, model.editable_layer(), top, left, block)
 
-            if not self.document.edit("Paste", edit) and pasted and min(pasted[0]) >= 0:
+            if not self.document.long_edit("Paste", edit) and pasted and min(pasted[0]) >= 0:
                 self.document.select(Selection(tuple(pasted)))
 
     def paste_table(self, keep_project: bool = False) -> None:
@@ -178,7 +178,7 @@ class EditCommands(QObject):
             self.document.notice.emit(str(error))
         else:
             if table and keep_project:
-                self.document.edit("Paste Table", lambda project: structure.with_table(project, table))
+                self.document.long_edit("Paste Table", lambda project: structure.with_table(project, table))
             elif table:
                 self.adopt(table, "Pasted table", True)
 
@@ -239,7 +239,7 @@ class EditCommands(QObject):
         return project.with_layer(layer, changed if layer == "z" else np.where(selected, changed, rows))
 
     def _edit(self, label: str, change: Callable[[Array, Mask], Array]) -> None:
-        self.document.edit(label, lambda project: self._changed(project, change))
+        self.document.long_edit(label, lambda project: self._changed(project, change))
 
     def _forget_step(self) -> None:
         self.step = None

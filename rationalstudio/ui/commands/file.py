@@ -21,7 +21,6 @@ from ..dialogs.exporting import export
 from ..dialogs.importing import import_file
 from ..dialogs.new_table import NewTableDialog
 from ..document import Document
-from ..pictures import pictures
 from ..tasks import Cancelled, run_task
 from ..viewport.probe import why_no_opengl
 from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
@@ -151,6 +150,8 @@ class FileCommands(QObject):
         return self._write(path)
 
     def export(self) -> None:
+        from ..pictures import pictures
+
         if not (result := self.document.await_result(self.window)):
             return
         offered = {

@@ -13,7 +13,6 @@ from ...model.project import Project
 from ..actions import Action
 from ..dialogs.ask import ask_number
 from ..dialogs.axes import AxesDialog
-from ..dialogs.compare import CompareDialog
 from ..dialogs.labels import LabelsDialog, NumberFormatDialog
 from ..dialogs.mend import MendDialog
 from ..document import Document
@@ -160,27 +159,31 @@ class TableCommands(QObject):
 
     def delete(self, axis: int) -> None:
         if lines := self.sheet.lines(axis):
-            self.document.edit(f"Delete {_LINES[axis]}s", lambda project: structure.delete_lines(project, axis, lines))
+            self.document.long_edit(
+                f"Delete {_LINES[axis]}s", lambda project: structure.delete_lines(project, axis, lines)
+            )
 
     def transpose(self) -> None:
-        self.document.edit("Transpose", structure.transposed)
+        self.document.long_edit("Transpose", structure.transposed)
 
     def new_axes(self) -> None:
         if (result := self.document.await_result(self.window)) and run_dialog(
             dialog := AxesDialog(self.window, result.project)
         ):
-            self.document.edit("New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes))
+            self.document.long_edit(
+                "New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes)
+            )
 
     def rename(self) -> None:
         if run_dialog(dialog := LabelsDialog(self.window, self.document.project.table)):
-            self.document.edit("Rename Axes", lambda project: replace(project, table=dialog.table))
+            self.document.long_edit("Rename Axes", lambda project: replace(project, table=dialog.table))
 
     def format_numbers(self) -> None:
         if run_dialog(dialog := NumberFormatDialog(self.window, self.document.view)):
             self.document.set_view(**dialog.chosen)
 
     def propose(self) -> None:
-        self.document.edit(
+        self.document.long_edit(
             "Propose Shape", lambda project: replace(project, shape=Project.proposed(project.table).shape)
         )
 
@@ -193,11 +196,13 @@ class TableCommands(QObject):
             return
         self.document.preview(replace(project, table=table))
         if run_dialog(MendDialog(self.window, project, table)):
-            self.document.edit("Mend Data", lambda project: replace(project, table=table))
+            self.document.long_edit("Mend Data", lambda project: replace(project, table=table))
         else:
             self.document.cancel_preview()
 
     def compare(self) -> None:
+        from ..dialogs.compare import CompareDialog
+
         dialog = CompareDialog(self.window, self.document)
         try:
             dialog.compute()
@@ -213,6 +218,6 @@ class TableCommands(QObject):
     def _insert(self, axis: int, value: float) -> None:
         result = self.document.await_result(self.window)
         surface = result.surface if result else None
-        self.document.edit(
+        self.document.long_edit(
             f"Insert {_LINES[axis]}", lambda project: structure.insert_line(project, axis, value, surface)
         )

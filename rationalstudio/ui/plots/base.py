@@ -14,8 +14,9 @@ from PySide6.QtSvg import QSvgGenerator
 from ...files.atomic import atomic_write
 from ...model.box import Span
 from ..document import Document
+from ..later import LazyPanel
 from ..theme import SELECTED, colour, faded, theme
-from ..widgets import LazyPanel, column, describe
+from ..widgets import column, describe
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -65,7 +66,7 @@ class ColourBar:
         plot.layout.addItem(self.axis, 2, 4)
 
     def show_scale(self, title: str, span: Span, colours: Any) -> None:
-        self.image.setColorMap(colours)
+        self.image.setLookupTable(colours)
         self.image.setRect(QRectF(0, span.low, 1, span.high - span.low))
         self.box.setRange(xRange=(0, 1), yRange=(span.low, span.high), padding=0)
         self.axis.show_quantity(title, span.log)

@@ -11,7 +11,7 @@ from ...kernel.schemes import SCHEMES
 from ...model.box import Span, plotted
 from ...model.result import Mark
 from ...model.scene import pooled
-from ..theme import COLOURS, SURFACE, colour, colour_map, hatch
+from ..theme import COLOURS, SURFACE, colour, colour_table, hatch
 from ..widgets import column, describe
 from .base import Axis, ColourBar, Patterned, rectangles
 
@@ -32,7 +32,7 @@ class Gallery(QWidget):
         fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
         low, high = (float(np.nan_to_num(extreme.reduce(fields, None))) for extreme in (np.fmin, np.fmax))
         span = Span.around(-max(-low, high), max(-low, high)) if errors else Span.around(low, high, log[2])
-        title, palette = "Error" if errors else table.label(2), colour_map("signed" if errors else colours)
+        title, palette = "Error" if errors else table.label(2), colour_table("signed" if errors else colours)
         xs = plotted(table.x, log[0])
         ys = np.array([span.low, span.high]) if table.y is None else plotted(table.y, log[1])
         for k, (each, values) in enumerate(zip(rows, fields, strict=True)):
@@ -58,9 +58,7 @@ class Gallery(QWidget):
             else:
                 area = QRectF(xs[0], ys[0], xs[-1] - xs[0], ys[-1] - ys[0])
                 plot.addItem(
-                    pg.ImageItem(
-                        values, axisOrder="row-major", levels=(span.low, span.high), colorMap=palette, rect=area
-                    )
+                    pg.ImageItem(values, axisOrder="row-major", levels=(span.low, span.high), lut=palette, rect=area)
                 )
             broken, (width, height) = pooled(each.report.broken.astype(np.uint8), 40)
             (j, i), left, bottom = np.nonzero(broken), np.r_[xs[:-1:width], xs[-1]], np.r_[ys[:-1:height], ys[-1]]

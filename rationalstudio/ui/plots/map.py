@@ -13,7 +13,7 @@ from ...model.result import Mark, Result
 from ...model.scene import pooled
 from ...model.selection import Selection
 from ..document import Document, Point
-from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_map, faded, hatch
+from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_table, faded, hatch
 from .base import ColourBar, Patterned, Plot, rectangles
 
 _RASTER = 280
@@ -70,9 +70,9 @@ class MapPlot(Plot):
         # Second derivatives peak in the thin layers of tight edges, which would take the whole scale.
         low, high = np.percentile(known, [1, 99] if view.map_layer == "curvature" else [0, 100])
         span = Span.around(-max(-low, high), max(-low, high)) if shown.signed else Span.around(low, high, shown.log)
-        colours = colour_map("signed" if shown.signed else view.colour_map)
+        colours = colour_table("signed" if shown.signed else view.colour_map)
         self.image.setImage(values, levels=(span.low, span.high), rect=QRectF(left, bottom, right - left, top - bottom))
-        self.image.setColorMap(colours)
+        self.image.setLookupTable(colours)
         self.bar.show_scale(field_titles(table)[view.map_layer], span, colours)
         self._show_contours(x, y, values, span if view.map_layer != "tension" else None)
         windows = [

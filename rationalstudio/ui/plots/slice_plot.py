@@ -31,6 +31,8 @@ class SlicePlot(Plot):
             name: self.add(pg.PlotCurveItem(antialias=True), k + 1)
             for k, name in enumerate(("lower", "upper", "hermite", "surface"))
         }
+        # Qt strokes a thick path of many points very slowly, and its segments quickly.
+        self.curves["surface"].setSegmentedLineMode("on")
         self.points, self.rings = self.add(pg.ScatterPlotItem(), 10), self.add(pg.ScatterPlotItem(), 11)
         self.level = self.add(pg.InfiniteLine(angle=0), 5)
         self.line = self.add_cursor_line(90)
@@ -64,9 +66,12 @@ class SlicePlot(Plot):
             self._fit_heights(heights)
         low, high = self.box.viewRange()[1]
         pens = {"surface": pg.mkPen(SURFACE, width=2.2), "hermite": pg.mkPen(HERMITE, width=1.6, dash=[4, 2.5])}
+        pens["surface"].setCapStyle(Qt.PenCapStyle.RoundCap)
+        if np.nansum(np.abs(np.diff(heights["hermite"]))) > 12 * (high - low):  # So many dashes would blur, and slowly.
+            pens["hermite"] = pg.mkPen(HERMITE)
         for name, z in heights.items():
             pen = pens.get(name) or pg.mkPen(colour("PlaceholderText"), width=1.4)
-            z = np.where(np.isfinite(z), np.clip(z, low - 50 * (high - low), high + 50 * (high - low)), np.nan)
+            z = np.where(np.isfinite(z), np.clip(z, 2 * low - high, 2 * high - low), np.nan)
             self.curves[name].setData(x, z, pen=pen, connect="finite")
             self.curves[name].setVisible(bool(np.isfinite(z).any()))
         self.axes["bottom"].show_quantity(table.label(self.axis), ours.log)

@@ -1,18 +1,22 @@
 """The panel with both slices, the cursor's position, and the inverse look-up."""
 
-from functools import partial
+from functools import cached_property, partial
+from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPen
+from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from ...kernel.errors import TableError
 from ...model.numbers import digits_along, format_number, required_number
 from ...model.result import Mark
 from ..document import Document
+from ..later import LazyPanel
 from ..theme import HERMITE, SURFACE, colour, draw_swatch
-from ..widgets import LazyPanel, column, decimal_mark, describe, label, row
-from .slice_plot import SlicePlot
+from ..widgets import column, decimal_mark, describe, label, row
+
+if TYPE_CHECKING:
+    from .slice_plot import SlicePlot
 
 _MAX_ANSWERS = 6
 
@@ -51,7 +55,7 @@ class Legend(QWidget):
 class SlicesPanel(LazyPanel):
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.plots = document, [SlicePlot(document, axis) for axis in (0, 1)]
+        self.document, self._area = document, QWidget()
         self.names, self.fields = [label(), label()], [QLineEdit(), QLineEdit()]
         for axis, field in enumerate(self.fields):
             describe(
@@ -70,16 +74,31 @@ class SlicesPanel(LazyPanel):
         self.answer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         top = row(self.names[0], self.fields[0], self.names[1], self.fields[1], self.fit, margin=5)
         bottom = column(row(self.question, self.wanted), self.answer, margin=5, spacing=3)
-        layout = column(top, Legend(document), *self.plots, bottom, spacing=0)
-        for plot in self.plots:
-            layout.setStretchFactor(plot, 1)
-            self.fit.clicked.connect(plot.fit)
+        layout = column(top, Legend(document), self._area, bottom, spacing=0)
+        layout.setStretchFactor(self._area, 1)
+        self._area.setBackgroundRole(QPalette.ColorRole.Base)
+        self._area.setAutoFillBackground(True)
         self.setLayout(layout)
         self.setFocusProxy(self.fields[0])
         self.wanted.textChanged.connect(self.invalidate)
         document.opened.connect(self.wanted.clear)
         for signal in (document.cursor_changed, document.result_changed):
             signal.connect(self.invalidate)
+
+    @cached_property
+    def plots(self) -> "list[SlicePlot]":
+        """Made on first use, so that the window need not wait for pyqtgraph."""
+        from .slice_plot import SlicePlot
+
+        plots = [SlicePlot(self.document, axis) for axis in (0, 1)]
+        self._area.setLayout(layout := column(*plots, spacing=0))
+        for plot in plots:
+            layout.setStretchFactor(plot, 1)
+            self.fit.clicked.connect(plot.fit)
+            plot.show()
+            if self.document.finding:
+                plot.zoom_to(self.document.finding)
+        return plots
 
     def sizeHint(self) -> QSize:
         return QSize(330, 420)

@@ -12,10 +12,13 @@ from ...model import structure
 from ...model.numbers import format_number, parse_number, required_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project
 from ..document import Document
+from ..later import queue
 from ..widgets import as_tip, decimal_mark
 
 AnyIndex = QModelIndex | QPersistentModelIndex
 TENSION_LAYERS = ("tension_x", "tension_y")
+#: A table of up to this many values has its result so soon that one repaint can wait for it.
+_QUICK = 10_000
 _ROLE, _ROOT = Qt.ItemDataRole, QModelIndex()
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
@@ -46,16 +49,20 @@ class SheetModel(QAbstractTableModel):
 
     def show_layer(self, layer: str) -> None:
         self.layer = layer
-        self.refresh()
+        self._announce()
 
     def refresh(self) -> None:
+        arrived = not self.document.worker.busy or self.document.fitting_result is not self.result
         self.result = self.document.fitting_result
         if (size := self.document.project.table.rows.shape) != self.size:
             self.beginResetModel()
             self.size = size
             self.endResetModel()
-        else:
-            self.dataChanged.emit(self.index(0, 0), self.index(*self.size), [_ROLE.DisplayRole])
+        elif arrived or size[0] * size[1] > _QUICK:
+            queue().add(self, self._announce)
+
+    def _announce(self) -> None:
+        self.dataChanged.emit(self.index(0, 0), self.index(self.size[0], self.size[1]), [_ROLE.DisplayRole])
 
     def rowCount(self, parent: AnyIndex = _ROOT) -> int:
         return self.size[0] + 1

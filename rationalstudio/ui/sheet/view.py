@@ -8,6 +8,7 @@ from PySide6.QtCore import (
     QItemSelectionRange,
     QModelIndex,
     QPoint,
+    QSize,
     Qt,
     QTimer,
 )
@@ -34,6 +35,10 @@ class _Header(QHeaderView):
         font = self.font()
         font.setBold(True)
         self.setFont(font)
+
+    def sizeHint(self) -> QSize:
+        """Its thickness is fixed. Qt would measure two hundred labels on every scroll."""
+        return self.minimumSize()
 
 
 class SheetView(QTableView):
@@ -63,9 +68,10 @@ class SheetView(QTableView):
         self._balloon_timer = QTimer(self, singleShot=True, interval=7000)
         self._balloon_timer.timeout.connect(self.balloon.hide)
         self.sheet.refused.connect(self.refuse)
+        self.sheet.dataChanged.connect(self._repainted)
         self.sheet.modelReset.connect(self._after_reset)
         document.opened.connect(self._start_again)
-        document.project_changed.connect(self._edited)
+        document.project_changed.connect(self.balloon.hide)
         document.selection_changed.connect(self._follow)
         document.view_changed.connect(self._restyle)
         theme().changed.connect(self.viewport().update)
@@ -187,8 +193,7 @@ class SheetView(QTableView):
         self.scrollTo(self.sheet.index(0, 0))
         self._fit_columns()
 
-    def _edited(self) -> None:
-        self.balloon.hide()
+    def _repainted(self) -> None:
         self._fit_columns(shrink=False)
         for header, _ in self._headers():
             header.viewport().update()

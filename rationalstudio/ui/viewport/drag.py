@@ -13,7 +13,7 @@ from .frame import Frame
 def node_at(frame: Frame, x: float, y: float) -> tuple[int, int] | None:
     """The visible data point under a pixel."""
     scene, camera = frame.scene, frame.camera_at(x)
-    hit = camera.hit(scene.meshes[camera.pane.name], x, y)
+    hit = camera.hit(scene.mesh(camera.pane.name), x, y)
     nodes = scene.nodes
     if not len(nodes) and hit is not None:  # The points of a large table are not drawn; take the nearest to the hit.
         table = scene.result.project.table

@@ -1,6 +1,7 @@
 """Draws a frame's geometry into the current OpenGL context. Text is `overlay`'s job."""
 
 import ctypes
+import math
 from typing import Any
 
 import numpy as np
@@ -10,13 +11,14 @@ from PySide6.QtGui import QColor
 
 from ...model.camera import Camera
 from ...model.result import Mark
-from ...model.scene import Mesh, pooled, triangles
+from ...model.scene import Mesh, pooled, strip
 from ..theme import HERMITE, NOT_PROVEN, SELECTED, colour, colour_table
 from .frame import Frame
 from .shaders import ATTRIBUTES, Programs, clear_errors
 
-#: Blocks along a side of the texture of marks: the most that any driver takes, and as many as can be told apart.
-_FINE, _COARSE = 4096, 150
+#: Along a side of the texture of marks: the most that any driver takes.
+_MAX_BLOCKS = 4096
+_LARGEST = 2**14
 
 
 def _rgb(of: QColor) -> tuple[float, float, float]:
@@ -27,34 +29,36 @@ class Renderer:
     def __init__(self) -> None:
         self.programs = Programs()
         self._buffers: dict[str, int] = {}
-        self._textures = dict(zip(("colours", "fine", "coarse"), GL.glGenTextures(3), strict=True))
+        self._textures = dict(zip(("colours", "marks"), GL.glGenTextures(2), strict=True))
         #: What each buffer and texture holds now.
         self._held: dict[str, Any] = {}
-        self._sizes: dict[str, tuple[float, float]] = {}
+        self._marks_size = 1.0, 1.0
 
     def delete(self) -> None:
         self.programs.delete()
         GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
         GL.glDeleteTextures(list(self._textures.values()))
 
-    def draw(self, frame: Frame | None, ratio: float) -> None:
-        """`ratio` is the device pixels in a logical one."""
+    def draw(self, frame: Frame | None, ratio: float, rows: range = range(_LARGEST)) -> None:
+        """`ratio` is the device pixels in a logical one. Only the `rows` of pixels, from the bottom, are drawn."""
         clear_errors()
-        GL.glDisable(GL.GL_SCISSOR_TEST)
+        GL.glEnable(GL.GL_SCISSOR_TEST)
+        GL.glScissor(0, rows.start, _LARGEST, len(rows))
         GL.glDepthMask(True)
         GL.glClearColor(*_rgb(colour("Base")), 1)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
         if frame is None:
+            GL.glDisable(GL.GL_SCISSOR_TEST)
             return
         self._load_textures(frame)
         GL.glBlendFuncSeparate(GL.GL_SRC_ALPHA, GL.GL_ONE_MINUS_SRC_ALPHA, GL.GL_ZERO, GL.GL_ONE)
         GL.glDepthFunc(GL.GL_LEQUAL)
-        GL.glEnable(GL.GL_SCISSOR_TEST)
         for camera in frame.cameras:
             _, left, top, width, height = camera.pane
             area = [round(ratio * size) for size in (left, frame.height - top - height, width, height)]
             GL.glViewport(*area)
-            GL.glScissor(*area)
+            low, high = max(area[1], rows.start), min(area[1] + area[3], rows.stop)
+            GL.glScissor(area[0], low, area[2], max(high - low, 0))
             self._draw_pane(frame, camera, ratio)
         for switch in (GL.GL_SCISSOR_TEST, GL.GL_DEPTH_TEST, GL.GL_BLEND, GL.GL_POINT_SPRITE):
             GL.glDisable(switch)
@@ -91,9 +95,9 @@ class Renderer:
             unproven=_rgb(NOT_PROVEN),
             selected=_rgb(SELECTED),
             **{texture: unit for unit, texture in enumerate(self._textures)},
-            **self._sizes,
+            marks_size=self._marks_size,
         )
-        self._draw_mesh(name, scene.meshes[name])
+        self._draw_mesh(name, scene.mesh(name))
         GL.glEnable(GL.GL_BLEND)
         GL.glDepthMask(False)
         for k, sheet in enumerate(scene.bounds if view.bounds else ()):
@@ -113,8 +117,8 @@ class Renderer:
 
     def _draw_mesh(self, name: str, mesh: Mesh) -> None:
         self._vertices(name, mesh.vertices)
-        self._bind(f"{name} triangles", GL.GL_ELEMENT_ARRAY_BUFFER, indices := triangles(*mesh.z.shape))
-        GL.glDrawElements(GL.GL_TRIANGLES, indices.size, GL.GL_UNSIGNED_INT, None)
+        self._bind(f"{name} strip", GL.GL_ELEMENT_ARRAY_BUFFER, indices := strip(*mesh.z.shape))
+        GL.glDrawElements(GL.GL_TRIANGLE_STRIP, indices.size, GL.GL_UNSIGNED_INT, None)
 
     def _vertices(self, name: str, vertices: NDArray[np.float32]) -> None:
         self._bind(name, GL.GL_ARRAY_BUFFER, vertices)
@@ -138,24 +142,25 @@ class Renderer:
         result, images = frame.scene.result, {}
         if self._held.get("colours") != frame.view.colour_map:
             self._held["colours"], images["colours"] = frame.view.colour_map, colour_table(frame.view.colour_map)[None]
-        if self._held.get("marks") != (result, frame.selection):
-            self._held["marks"], marks = (result, frame.selection), result.marks
+        # Where a cell would be smaller than a few pixels its whole block is marked, so that no mark gets lost.
+        blocks = min(2 ** math.ceil(math.log2(max(frame.cameras[0].scale / 2, 64))), _MAX_BLOCKS)
+        if self._held.get("marks") != (wanted := (result, frame.selection, blocks)):
+            self._held["marks"], marks = wanted, result.marks
             if frame.selection:
                 marks = marks | frame.selection.cells(result.project.table.z.shape) * np.uint8(Mark.SELECTED)
-            for name, most in (("fine", _FINE), ("coarse", _COARSE)):
-                images[name], (across, down) = pooled(marks, most)
-                self._sizes[f"{name}_size"] = float(images[name].shape[1] * across), float(len(images[name]) * down)
+            images["marks"], (across, down) = pooled(marks, blocks)
+            self._marks_size = float(images["marks"].shape[1] * across), float(len(images["marks"]) * down)
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         for unit, (name, texture) in enumerate(self._textures.items()):
             GL.glActiveTexture(GL.GL_TEXTURE0 + unit)
             GL.glBindTexture(GL.GL_TEXTURE_2D, texture)
             if (image := images.get(name)) is not None:
-                kind, blend = (GL.GL_RGB, GL.GL_LINEAR) if name == "colours" else (GL.GL_LUMINANCE, GL.GL_NEAREST)
+                kind = GL.GL_RGB if name == "colours" else GL.GL_LUMINANCE
                 GL.glTexImage2D(
                     GL.GL_TEXTURE_2D, 0, kind, image.shape[1], len(image), 0, kind, GL.GL_UNSIGNED_BYTE, image.tobytes()
                 )
                 for setting in (GL.GL_TEXTURE_MIN_FILTER, GL.GL_TEXTURE_MAG_FILTER):
-                    GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, blend)
+                    GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, GL.GL_NEAREST)
                 for setting in (GL.GL_TEXTURE_WRAP_S, GL.GL_TEXTURE_WRAP_T):
                     GL.glTexParameteri(GL.GL_TEXTURE_2D, setting, GL.GL_CLAMP_TO_EDGE)
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 4)

@@ -16,22 +16,25 @@ attribute vec3 position;
 attribute vec2 slopes;
 attribute vec3 cell;
 varying vec3 place;
-varying vec3 normal;
+varying vec2 light;
 varying float height;
 void main() {
     gl_Position = matrix * vec4(position, 1.0);
-    normal = turn * normalize(vec3(-slopes * stretch, 1.0));
+    vec3 facing = turn * normalize(vec3(-slopes * stretch, 1.0));
+    facing *= facing.z < -0.2 ? -1.0 : 1.0;
+    light.x = 0.52 + 0.36 * max(dot(facing, vec3(-0.42, 0.62, 0.66)), 0.0) + 0.2 * facing.z;
+    light.y = 0.1 * pow(max(dot(facing, vec3(-0.23, 0.34, 0.91)), 0.0), 32.0);
     place = cell;
     height = position.z * 0.5 + 0.5;
 }
 """
 _SURFACE_FRAGMENT = """
-uniform sampler2D colours, fine, coarse;
-uniform vec2 fine_size, coarse_size;
+uniform sampler2D colours, marks;
+uniform vec2 marks_size;
 uniform vec3 hermite, unproven, selected, shown;
 uniform float pixel, grid;
 varying vec3 place;
-varying vec3 normal;
+varying vec2 light;
 varying float height;
 
 float stripes(float along, float share) {
@@ -41,10 +44,7 @@ float stripes(float along, float share) {
 void main() {
     vec2 rate = fwidth(place.xy) * pixel + 1e-9;
     if (place.z < 0.9999) discard;
-    // Where a cell is smaller than a few pixels, its whole block is marked, so that no mark gets lost.
-    vec2 middle = floor(place.xy) + 0.5;
-    float bits = max(rate.x, rate.y) > 0.5
-        ? texture2D(coarse, middle / coarse_size).r : texture2D(fine, middle / fine_size).r;
+    float bits = texture2D(marks, (floor(place.xy) + 0.5) / marks_size).r;
     vec3 mark = mod(floor(floor(bits * 255.0 + 0.5) / vec3(1.0, 2.0, 8.0)), 2.0) * shown;
     vec2 rim = abs(fract(place.xy + 0.5) - 0.5) / rate;
     vec2 roomy = smoothstep(0.3, 0.1, rate);
@@ -59,12 +59,7 @@ void main() {
     float mesh = max(stripes(rising, 0.2), stripes(falling, 0.2));
     colour = mix(colour, unproven, mark.y * max(max(mesh, border), 0.25 + small));
 
-    vec3 facing = normalize(normal);
-    facing *= facing.z < 0.0 ? -1.0 : 1.0;
-    float light = 0.52 + 0.36 * max(dot(facing, vec3(-0.42, 0.62, 0.66)), 0.0) + 0.2 * facing.z;
-    float gloss = max(dot(facing, vec3(-0.23, 0.34, 0.91)), 0.0);
-    gloss *= gloss; gloss *= gloss; gloss *= gloss; gloss *= gloss;
-    colour = colour * light + 0.1 * gloss * gloss;
+    colour = colour * light.x + light.y;
     colour = mix(colour, mix(vec3(1.0), selected, border), mark.z * max(0.35, border));
     gl_FragColor = vec4(colour, 1.0);
 }

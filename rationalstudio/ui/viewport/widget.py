@@ -1,21 +1,18 @@
-"""The 3D view as a widget: painting, and what the mouse and the keys do."""
+"""The 3D view of the document, and what the mouse and the keys do in it."""
 
 from dataclasses import replace
 
 import numpy as np
 from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter, QSurfaceFormat, QWheelEvent
-from PySide6.QtOpenGLWidgets import QOpenGLWidget
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
 
-from ...model.scene import Scene
 from ...model.selection import Selection
 from ..document import Document, Point
 from ..theme import theme
 from ..widgets import describe
+from .canvas import Canvas
 from .drag import PointDrag, node_at
 from .frame import Frame
-from .overlay import paint_overlay
-from .renderer import Renderer
 
 _BUTTON, _KEY, _MODIFIER = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
 _ARROWS = {_KEY.Key_Left: (-1, 0), _KEY.Key_Right: (1, 0), _KEY.Key_Up: (0, -1), _KEY.Key_Down: (0, 1)}
@@ -23,31 +20,23 @@ _ARROWS = {_KEY.Key_Left: (-1, 0), _KEY.Key_Right: (1, 0), _KEY.Key_Up: (0, -1),
 _CROWDED = 20
 
 
-class Viewport(QOpenGLWidget):
+class Viewport(Canvas):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.keep_shape = document, False
-        #: The scene that is on the screen.
-        self.drawn: Scene | None = None
-        self._renderer: Renderer | None = None
         self._drag: PointDrag | None = None
         self._hovered: tuple[int, int] | None = None
         self._held: tuple[int, int] | None = None
         self._pressed: QPointF | None = None
         self._last, self._moved = QPointF(), False
-        surface = QSurfaceFormat()
-        surface.setDepthBufferSize(24)
-        surface.setStencilBufferSize(8)
-        surface.setSamples(4)
-        self.setFormat(surface)
         describe(self, "3D view")
         self.setAccessibleDescription("Arrow keys turn the view, with Shift they move it, and Page Up and Down zoom.")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.setMinimumSize(240, 160)
         for signal in (document.result_changed, document.view_changed, document.selection_changed, theme().changed):
-            signal.connect(self.update)
-        document.focused.connect(self._redraw)
+            signal.connect(self.redraw)
+        document.focused.connect(self.redraw)
 
     def frame(self) -> Frame | None:
         document = self.document
@@ -57,25 +46,6 @@ class Viewport(QOpenGLWidget):
         if not document.fitting_result:
             return frame
         return replace(frame, witness=document.finding.point if document.finding else None, hovered=self._hovered)
-
-    def initializeGL(self) -> None:
-        self._renderer = Renderer()
-
-    def release(self) -> None:
-        """Give back what lives in the driver, which shared contexts would otherwise keep."""
-        if self._renderer:
-            self.makeCurrent()
-            self._renderer.delete()
-            self._renderer = None
-            self.doneCurrent()
-
-    def paintGL(self) -> None:
-        if self._renderer:
-            self._renderer.draw(frame := self.frame(), self.devicePixelRatioF())
-            self.drawn = frame.scene if frame else None
-            if frame:
-                with QPainter(self) as painter:
-                    paint_overlay(painter, frame)
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drag:
@@ -147,9 +117,6 @@ class Viewport(QOpenGLWidget):
         self._show_hovered(None)
         self.document.hovered.emit(None, "surface")
 
-    def _redraw(self) -> None:
-        self.update()
-
     def _cancel(self) -> None:
         self._drag = self._pressed = self._held = None
         self.document.cancel_preview()
@@ -175,11 +142,11 @@ class Viewport(QOpenGLWidget):
         if node != self._hovered:
             self._hovered = node
             self.setCursor(Qt.CursorShape.SizeVerCursor if node else Qt.CursorShape.ArrowCursor)
-            self.update()
+            self.overlay.update()
 
     def _point(self, frame: Frame, at: QPointF) -> Point | None:
         camera = frame.camera_at(at.x())
-        if (hit := camera.hit(frame.scene.meshes[camera.pane.name], at.x(), at.y())) is None:
+        if (hit := camera.hit(frame.scene.mesh(camera.pane.name), at.x(), at.y())) is None:
             return None
         return float(frame.scene.box[0].from_unit(hit[0])), float(frame.scene.box[1].from_unit(hit[1]))
 

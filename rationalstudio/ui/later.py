@@ -1,0 +1,81 @@
+"""Keeping the UI thread free: work that can wait is done a piece at a time, after the 3D view has had its turn."""
+
+import gc
+import importlib
+import threading
+from collections.abc import Callable
+from functools import cache
+
+import shiboken6
+from PySide6.QtCore import QObject, QTimer
+from PySide6.QtGui import QShowEvent
+from PySide6.QtWidgets import QWidget
+
+
+class Queue(QObject):
+    def __init__(self) -> None:
+        super().__init__()
+        self._jobs: dict[Callable[[], None], QObject] = {}
+        self._loader: threading.Thread | None = None
+        self._timer = QTimer(self, singleShot=True, interval=20)
+        self._timer.timeout.connect(self._next)
+        # Python collects cycles in whichever thread happens to allocate, and Qt objects must die in their own.
+        gc.disable()
+        self._collector = QTimer(self, interval=1000)
+        self._collector.timeout.connect(self._collect)
+        self._collector.start()
+
+    def add(self, owner: QObject, job: Callable[[], None]) -> None:
+        """Do `job` once, however often it is added until then, unless its `owner` is gone."""
+        self._jobs[job] = owner
+        if not self._timer.isActive():
+            self._timer.start()
+
+    def load_first(self, module: str, after: int) -> None:
+        """Hold all jobs until `module` is imported, in a thread that starts `after` so many milliseconds."""
+        self._loader = loader = threading.Thread(target=importlib.import_module, args=(module,), daemon=True)
+        QTimer.singleShot(after, self, loader.start)
+
+    def _next(self) -> None:
+        if self._jobs:
+            self._timer.start()
+        if self._jobs and not (self._loader and (self._loader.is_alive() or not self._loader.ident)):
+            job = next(iter(self._jobs))
+            if shiboken6.isValid(self._jobs.pop(job)):
+                job()
+
+    def _collect(self) -> None:
+        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
+        if due[0]:
+            gc.collect(2 if all(due) else int(due[1]))
+
+
+@cache
+def queue() -> Queue:
+    return Queue()
+
+
+class LazyPanel(QWidget):
+    """Redraws once for any number of changes, and only while it can be seen."""
+
+    def __init__(self) -> None:
+        super().__init__()
+        self.stale = True
+
+    def invalidate(self) -> None:
+        self.stale = True
+        if self.isVisible():
+            queue().add(self, self.catch_up)
+
+    def catch_up(self) -> None:
+        if self.stale:
+            self.stale = False
+            self.refresh()
+
+    def refresh(self) -> None:
+        raise NotImplementedError
+
+    def showEvent(self, event: QShowEvent) -> None:
+        super().showEvent(event)
+        if self.stale:
+            queue().add(self, self.catch_up)

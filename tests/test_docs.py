@@ -1,0 +1,56 @@
+"""The manual's examples are run as they are printed."""
+
+import doctest
+import os
+import re
+import shlex
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).parents[1]
+
+
+def blocks(page, language):
+    return re.findall(rf"```{language}\n(.*?)```", (ROOT / "docs" / page).read_text("utf-8"), re.DOTALL)
+
+
+def test_the_librarys_examples(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    failed, attempted = doctest.testfile(str(ROOT / "docs" / "library.md"), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 10) == (0, True)
+
+
+def test_the_examples_of_import_and_export(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    exec("\n".join(blocks("import-export.md", "python")), {})
+    assert list(tmp_path.iterdir())
+
+
+@pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
+def test_the_command_lines_examples(tmp_path):
+    steps = re.findall(r"^\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks("command-line.md", "console")), re.MULTILINE)
+    assert len(steps) > 4
+    for line, printed in steps:
+        command = re.sub(r"^rationalstudio", lambda _: f"{shlex.quote(sys.executable)} -m rationalstudio", line)
+        done = subprocess.run(
+            command,
+            shell=True,
+            cwd=tmp_path,
+            env=os.environ | {"PYTHONPATH": str(ROOT)},
+            capture_output=True,
+            text=True,
+        )
+        assert (done.returncode, done.stdout.startswith(printed)) == (0, True), line + done.stderr
+
+
+def test_importing_the_library_loads_no_qt():
+    code = "import sys, rationalstudio; print([name for name in sys.modules if name.startswith(('PySide', 'OpenGL'))])"
+    assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+
+
+def test_the_readme_lists_every_page():
+    listed = set(re.findall(r"\(docs/([\w-]+\.md)", (ROOT / "README.md").read_text("utf-8")))
+    assert listed == {page.name for page in (ROOT / "docs").glob("*.md")}

@@ -51,6 +51,10 @@ class Shape:
         """The names of the rules that are set."""
         return tuple(f.name for f in fields(self) if getattr(self, f.name) is not f.default)
 
+    def only(self, *rules: str) -> "Shape":
+        """The shape with just these of its rules."""
+        return Shape(**{rule: getattr(self, rule) for rule in rules})
+
     def describe(self, *rules: str, names: tuple[str, ...] = ("x", "y")) -> str:
         """`rules`, or all that are set, in plain words."""
         return ", ".join(self._phrase(rule, names) for rule in rules or self.rules) or "no rules"

@@ -94,6 +94,11 @@ class View:
         _within(self, azimuth=(-360, 360), elevation=(-90, 90), zoom=(0.1, 1000), centre=(-100, 100))
         _within(self, exaggeration=(0.1, 10), digits=(0, 17))
 
+    @property
+    def surfaces(self) -> tuple[str, ...]:
+        """Those shown, from left to right. The map shows the last."""
+        return ("hermite", "surface") if self.show == "both" else (self.show,)
+
 
 @dataclass(frozen=True, eq=False)
 class Project:

@@ -14,7 +14,6 @@ from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.judge import Progress
 from ..kernel.proof.report import Report
 from ..kernel.schemes import SCHEMES
-from ..kernel.shape import Shape
 from ..kernel.surface import Surface
 from .project import SLOPE_LAYERS, Project
 
@@ -89,7 +88,7 @@ def compute(project: Project, progress: Progress = lambda done: None, previous: 
     warning, kept = "", shape
     if uncovered := scheme.uncovered(shape):
         warning = f"{scheme.title} does not cover “{shape.describe(*uncovered, names=table.names)}”, and ignores it."
-        kept = Shape(**{rule: getattr(shape, rule) for rule in shape.rules if rule not in uncovered})
+        kept = shape.only(*(rule for rule in shape.rules if rule not in uncovered))
     surface = interpolate(table, kept, **options, strict=False, progress=lambda done: progress(0.5 * done))
     if surface.unsolved.any():
         warning = why_unsolved(surface, options["c2"])

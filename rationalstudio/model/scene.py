@@ -89,12 +89,14 @@ def build_scene(result: Result, box: Box | None = None) -> Scene:
             sheets.append((units, Polynomial.of(bound, table.x, table.y)(x, y[:, None])))
     if box is None:
         x, y = (values[:: 1 + len(values) // 70] for values, _ in lines)
-        heights = [surface.grid(x, y) for surface in (result.surface, result.hermite)]
+        heights = [
+            (result.hermite if name == "hermite" else result.surface).grid(x, y) for name in project.view.surfaces
+        ]
         box = spans[0], spans[1], z_span(result.surface, heights, [z for _, z in sheets])
     bounds = [Mesh.of(units, units, box[2].to_unit(z)) for units, z in sheets]
     nodes = np.argwhere(~np.isnan(table.z)) if table.z.size <= MAX_POINTS else np.empty((0, 2), np.intp)
     scene = Scene(result, box, lines, bounds, _positions(result, box, nodes).astype(np.float32), nodes)
-    for name in ("hermite", "surface") if project.view.show == "both" else (project.view.show,):
+    for name in project.view.surfaces:
         scene.mesh(name)
     return scene
 

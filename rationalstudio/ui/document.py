@@ -179,6 +179,8 @@ class Document(QObject):
         previewing, view = self.project is not self.settled, replace(self.view, **changes)
         self.settled = replace(self.settled, view=view)
         self.project = replace(self.project, view=view) if previewing else self.settled
+        if "show" in changes:  # The z axis spans the surfaces that are shown.
+            self.worker.request(self.project, live=previewing)
         self.view_changed.emit()
 
     def select(self, selection: Selection) -> None:

@@ -1,6 +1,6 @@
 """The list of what is wrong where. Choosing an entry shows it in every view."""
 
-from PySide6.QtCore import QAbstractListModel, QModelIndex, QPersistentModelIndex, QRect, Qt
+from PySide6.QtCore import QAbstractListModel, QEvent, QModelIndex, QRect, Qt
 from PySide6.QtGui import QPainter
 from PySide6.QtWidgets import QAbstractItemView, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QTableView
 
@@ -9,9 +9,7 @@ from ..model.result import Mark
 from .document import Document
 from .later import LazyPanel
 from .theme import SELECTED, colour, draw_swatch, faded
-from .widgets import as_tip, column, describe, label
-
-AnyIndex = QModelIndex | QPersistentModelIndex
+from .widgets import AnyIndex, as_tip, column, describe, label
 
 
 class _Model(QAbstractListModel):
@@ -34,6 +32,7 @@ class _Delegate(QStyledItemDelegate):
     def paint(self, painter: QPainter, option: QStyleOptionViewItem, index: AnyIndex) -> None:
         finding, rect = self.model.findings[index.row()], option.rect
         painter.save()
+        painter.fillRect(rect, colour("Base"))
         if option.state & QStyle.StateFlag.State_Selected:
             painter.fillRect(rect, faded(SELECTED, 0.22))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
@@ -69,6 +68,8 @@ class FindingsPanel(LazyPanel):
         self._following = False
         view.selectionModel().selectionChanged.connect(self._chosen)
         view.clicked.connect(self._chosen)
+        view.setMouseTracking(True)
+        view.entered.connect(self._hover)
         document.result_changed.connect(self.invalidate)
         document.selection_changed.connect(self._follow)
 
@@ -78,8 +79,9 @@ class FindingsPanel(LazyPanel):
         self.model.findings = Findings(result) if result else ()
         self.model.endResetModel()
         count = len(self.model.findings)
+        order = ", the worst first" if result and result.report.ok else ""
         empty = "Nothing breaks the shape." if result and result.project.shape.rules else ""
-        self.note.setText(f"{count:,} found, the worst first. Click one to see it." if count else empty)
+        self.note.setText(f"{count:,} found{order}. Click one to see it." if count else empty)
 
     def step(self, way: int) -> None:
         """Go to the next (1) or previous (-1) entry."""
@@ -87,6 +89,13 @@ class FindingsPanel(LazyPanel):
         if count := len(self.model.findings):
             rows = self.list.selectionModel().selectedRows()
             self.list.selectRow((rows[0].row() + way) % count if rows else 0 if way > 0 else count - 1)
+
+    def leaveEvent(self, event: QEvent) -> None:
+        self.document.hovered.emit(None, "surface")
+
+    def _hover(self, index: QModelIndex) -> None:
+        finding = self.model.findings[index.row()]
+        self.document.hovered.emit(finding.point, finding.culprit)
 
     def _chosen(self) -> None:
         if (rows := self.list.selectionModel().selectedRows()) and not self._following:

@@ -128,7 +128,7 @@ class Stage(QWidget):
         self.layer.offer(field_titles(table))
         self.layer.show_value(view.map_layer)
         self.shown.offer({name: title for name, title in _SHOWN.items() if self.in_3d or name != "both"})
-        self.shown.show_value(view.show if self.in_3d else "hermite" if view.show == "hermite" else "surface")
+        self.shown.show_value(view.show if self.in_3d else view.surfaces[-1])
         mark = Mark.REPAIRED if view.map_layer == "tension" else Mark.HERMITE_BREAKS
         self.key.setHidden(self.in_3d)
         self.key_text.setText("" if self.in_3d else MEANINGS[mark])

@@ -4,8 +4,8 @@ import html
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from PySide6.QtCore import QLocale, Qt
-from PySide6.QtGui import QPalette, QWheelEvent
+from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
+from PySide6.QtGui import QIcon, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -17,6 +17,7 @@ from PySide6.QtWidgets import (
     QLayout,
     QLineEdit,
     QMessageBox,
+    QPushButton,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -25,6 +26,8 @@ from PySide6.QtWidgets import (
 
 from ..kernel.errors import FormulaError
 from .theme import colour
+
+AnyIndex = QModelIndex | QPersistentModelIndex
 
 
 def decimal_mark() -> str:
@@ -91,6 +94,8 @@ def show_error(parent: QWidget | None, text: str, more: str = "") -> None:
 
 def run_dialog(dialog: QDialog) -> int:
     """Show a dialog until it is answered. Its widgets are then on their way out; its plain attributes stay."""
+    for button in dialog.findChildren(QPushButton):
+        button.setIcon(QIcon())  # Qt's stock icons on Linux do not match the rest.
     answer = dialog.exec()
     dialog.deleteLater()
     return answer

@@ -60,7 +60,9 @@ def test_clicking_a_violation_zooms_in_until_a_tiny_dip_shows(start):
     (violation,), plot = user.document.result.hermite_report.violations, user.window.slices.plots[0]
     assert violation.amount < 1e-4
     entries = user.window.findings.list
-    user.click(entries.viewport(), entries.visualRect(entries.model().index(0, 0)).center())
+    user.move(entries.viewport(), first := entries.visualRect(entries.model().index(0, 0)).center())
+    assert user.window.readout.text().startswith("Hermite:   x = 1.5")
+    user.click(entries.viewport(), first)
     user.settle()
     assert (user.document.selection, user.document.cursor) == (Selection.of_cell(0, 1), (violation.x, violation.y))
     assert abs(user.spot(plot, violation.x, -violation.amount).y() - user.spot(plot, violation.x, 0).y()) > 25

@@ -39,7 +39,7 @@ def confirmed(surface: Surface, demand: Demand, j: Index, i: Index, point: Array
     for axis, index in enumerate((i, j)):
         knots = grid.axes[1] if axis and table.is_curve else table.axis(axis)
         # Second derivatives, and a C0 surface's slopes, jump at the far edge, which belongs to the next cell.
-        last = np.nextafter(knots[index + 1], -np.inf) if demand.order else knots[index + 1]
+        last = np.nextafter(knots[index + 1], -np.inf) if demand.order and axis == demand.axis else knots[index + 1]
         place = grid.unscale(axis, grid.axes[axis][index] + point[axis] * grid.steps[axis][index])
         place = np.where(point[axis] == 0, knots[index], np.where(point[axis] == 1, last, place))
         places.append(np.clip(place, knots[index], last))
@@ -80,7 +80,7 @@ def _polish(patches: Patches, demand: Demand, j: Index, i: Index, point: Array, 
     count, each = len(j), np.arange(len(j))
     j, i = np.repeat(j, _STENCIL.shape[2]), np.repeat(i, _STENCIL.shape[2])
     for shrink in (1, 0.35, 0.12, 0.04):
-        trials = np.clip(point[..., None] + (shrink * reach)[..., None] * _STENCIL, 0, 1)
+        trials = np.clip(point[..., None] + (shrink * reach)[..., None] * _STENCIL, 0, 1).round(15)
         best = _excess(patches, demand, j, i, trials.reshape(2, -1)).reshape(count, _STENCIL.shape[2]).argmax(1)
         point = trials[:, each, best]
     return point

@@ -101,10 +101,10 @@ class ShapeForm(QWidget):
         self.note.setVisible(bool(shape.curvature_x or shape.curvature_y) and not table.is_curve)
 
     def _switched(self, rule: str, *_: bool) -> None:
-        """A bound that is switched on starts at 0 if the data allows, and otherwise at the data's extreme."""
+        """A bound that is switched on starts at the data's extreme, or at 0 for data that is positive but for noise."""
         z, on = self.document.project.table.z, self.switches[rule].isChecked()
-        extreme = float(np.nan_to_num((np.fmin if rule == "lower" else np.fmax).reduce(z, None)))
-        self._set(rule, (min(extreme, 0.0) if rule == "lower" else extreme) if on else None)
+        low, high = (float(np.nan_to_num(extreme.reduce(z, None))) for extreme in (np.fmin, np.fmax))
+        self._set(rule, None if not on else high if rule == "upper" else 0.0 if low >= -high / 4 else low)
         if on:
             self.bounds[rule].setFocus()
             self.bounds[rule].selectAll()

@@ -203,7 +203,7 @@ class Plot(LazyPanel):
 
     @property
     def shown(self) -> str:
-        return "hermite" if self.document.view.show == "hermite" else "surface"
+        return self.document.view.surfaces[-1]
 
     def _click(self, event: Any) -> None:
         if event.button() != Qt.MouseButton.LeftButton or not self.document.fitting_result:

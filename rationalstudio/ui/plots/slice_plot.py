@@ -6,7 +6,6 @@ from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QPen
 
 from ...kernel.arrays import AXES, Array, along
-from ...kernel.shape import Shape
 from ...model.box import Span, plotted, unplotted
 from ...model.findings import Finding
 from ...model.result import Mark, Result
@@ -31,8 +30,6 @@ class SlicePlot(Plot):
             name: self.add(pg.PlotCurveItem(antialias=True), k + 1)
             for k, name in enumerate(("lower", "upper", "hermite", "surface"))
         }
-        # Qt strokes a thick path of many points very slowly, and its segments quickly.
-        self.curves["surface"].setSegmentedLineMode("on")
         self.points, self.rings = self.add(pg.ScatterPlotItem(), 10), self.add(pg.ScatterPlotItem(), 11)
         self.level = self.add(pg.InfiniteLine(angle=0), 5)
         self.line = self.add_cursor_line(90)
@@ -66,9 +63,9 @@ class SlicePlot(Plot):
             self._fit_heights(heights)
         low, high = self.box.viewRange()[1]
         pens = {"surface": pg.mkPen(SURFACE, width=2.2), "hermite": pg.mkPen(HERMITE, width=1.6, dash=[4, 2.5])}
-        pens["surface"].setCapStyle(Qt.PenCapStyle.RoundCap)
-        if np.nansum(np.abs(np.diff(heights["hermite"]))) > 12 * (high - low):  # So many dashes would blur, and slowly.
-            pens["hermite"] = pg.mkPen(HERMITE)
+        travel = np.nansum(np.abs(np.diff(np.clip(heights["hermite"], low, high)))) / (high - low)
+        if travel > 12:  # Thick lines that wiggle this much would blur, and Qt strokes them very slowly.
+            pens = {"surface": pg.mkPen(SURFACE), "hermite": pg.mkPen(HERMITE)}
         for name, z in heights.items():
             pen = pens.get(name) or pg.mkPen(colour("PlaceholderText"), width=1.4)
             z = np.where(np.isfinite(z), np.clip(z, 2 * low - high, 2 * high - low), np.nan)
@@ -89,7 +86,7 @@ class SlicePlot(Plot):
             return
         culprit, place = self.slice_of(result, finding.culprit == "hermite"), finding.point[self.axis]
         report = result.hermite_report if finding.culprit == "hermite" else result.report
-        only = Shape(**{finding.rule: getattr(result.project.shape, finding.rule)})
+        only = result.project.shape.only(finding.rule)
         stretch = culprit.stretch_around(only, report.broken, place)
         start, end = plotted(stretch, culprit.log)
         places = culprit.places(*stretch, 100)
@@ -150,7 +147,9 @@ class SlicePlot(Plot):
         self.rings.setData(spots, size=11, pen=pg.mkPen(colour("Base")))
 
     def _shade(self, result: Result, places: Array, low: float, high: float) -> None:
-        bands, ours = [], self.slice_of(result)
+        bands, ours, shape, finding = [], self.slice_of(result), result.project.shape, self.document.finding
+        if finding and finding.rule and not self.fitted:
+            shape = shape.only(finding.rule)
         for mark, report in ((Mark.HERMITE_BREAKS, result.hermite_report), (Mark.NOT_PROVEN, result.report)):
             if report.ok or not self.document.view.highlights:
                 continue
@@ -158,7 +157,7 @@ class SlicePlot(Plot):
                 intervals = runs((report.broken | report.undecided)[0])
                 bands.append(([ours.knots[[first, last + 1]] for first, last in intervals], hatch(mark, 0.28)))
             line = self.slice_of(result, mark is Mark.HERMITE_BREAKS)
-            stretches = runs(line.offending(result.project.shape, report.broken, places))
+            stretches = runs(line.offending(shape, report.broken, places))
             ends = [places.take([first - 1, last + 1], mode="clip") for first, last in stretches]
             bands.append((ends, QBrush(faded(COLOURS[mark], 0.16)) if self.whole_intervals else hatch(mark, 0.45)))
         sides = [(plotted(ends, ours.log).T, brush) for ends, brush in bands if ends]

@@ -5,15 +5,17 @@ of the next, with a symbol where the four meet.
 """
 
 import math
+from functools import lru_cache
 
-from PySide6.QtCore import QPointF, QRect, Qt
-from PySide6.QtGui import QColor, QFont, QPainter, QPen
+from PySide6.QtCore import QPointF, QRect, QSize, Qt
+from PySide6.QtGui import QColor, QFont, QPainter, QPen, QPixmap
 from PySide6.QtWidgets import QLineEdit, QStyle, QStyledItemDelegate, QStyleOptionViewItem, QWidget
 
 from ...model.box import Span
 from ...model.result import Mark
 from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_table, faded, hatch, theme
-from .model import TENSION_LAYERS, AnyIndex, SheetModel
+from ..widgets import AnyIndex
+from .model import TENSION_LAYERS, SheetModel
 
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
@@ -45,9 +47,8 @@ class SheetDelegate(QStyledItemDelegate):
         entry, view, axis = model.entry(row - 1, column - 1), model.document.view, row == 0 or column == 0
         ink = self._colours["PlaceholderText" if entry.computed or row == column == 0 else "Text"]
         painter.save()
-        if axis:
-            painter.fillRect(rect, self._colours["Window"])
-        else:
+        painter.fillRect(rect, self._colours["Window" if axis else "Base"])
+        if not axis:
             if view.colour_sheet and model.layer == "z" and not math.isnan(entry.value):
                 painter.fillRect(rect, self._tint(entry.value))
             if view.highlights and model.result:
@@ -84,31 +85,39 @@ class SheetDelegate(QStyledItemDelegate):
     def _paint_marks(self, painter: QPainter, rect: QRect, j: int, i: int) -> None:
         assert self.model.result
         marks, curve = self.model.result.marks, self.model.size[0] == 1
-        shown = (Mark.REPAIRED,) if self.model.layer in TENSION_LAYERS else (Mark.NOT_PROVEN, Mark.HERMITE_BREAKS)
-        whole = rect.adjusted(0, 0, 1, 1)
-        xs = whole.left(), whole.center().x(), whole.right() + 1
-        ys = whole.top(), whole.center().y(), whole.bottom() + 1
-        for b in (0, 1):
-            for a in (0, 1):
-                row, column = 0 if curve else j + b - 1, i + a - 1
-                if not (0 <= row < marks.shape[0] and 0 <= column < marks.shape[1]):
-                    continue
-                bits = int(marks[row, column])
-                if mark := next((mark for mark in shown if bits & mark.value), None):
-                    part = QRect(xs[a], ys[b], xs[a + 1] - xs[a], ys[b + 1] - ys[b])
-                    painter.fillRect(part, hatch(mark, 0.3))
-                    painter.setClipRect(part)
-                    self._paint_symbol(painter, QPointF(xs[2 * a] - 0.5, ys[1 if curve else 2 * b] - 0.5), mark)
-                    painter.setClipping(False)
+        shown = Mark.REPAIRED if self.model.layer in TENSION_LAYERS else Mark.NOT_PROVEN | Mark.HERMITE_BREAKS
+        around = [(0 if curve else row, column) for row in (j - 1, j) for column in (i - 1, i)]
+        bits = tuple(
+            marks.item(row, column) & shown.value if 0 <= row < len(marks) and 0 <= column < marks.shape[1] else 0
+            for row, column in around
+        )
+        if any(bits):
+            tile = _tile(bits, curve, rect.width() + 1, rect.height() + 1, painter.device().devicePixelRatioF())
+            painter.drawPixmap(rect.topLeft(), tile)
 
-    def _paint_symbol(self, painter: QPainter, at: QPointF, mark: Mark) -> None:
+
+@lru_cache(maxsize=256)
+def _tile(bits: tuple[int, ...], curve: bool, width: int, height: int, ratio: float) -> QPixmap:
+    """An entry's four quarters, each with the mark of the cell that it reaches into."""
+    tile = QPixmap(QSize(width, height) * ratio)
+    tile.setDevicePixelRatio(ratio)
+    tile.fill(Qt.GlobalColor.transparent)
+    xs, ys = (0, width // 2, width), (0, height // 2, height)
+    with QPainter(tile) as painter:
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        if mark is Mark.NOT_PROVEN:
-            painter.setPen(QPen(COLOURS[mark], 2.2))
-            for way in (4, -4):
-                painter.drawLine(at + QPointF(-4, way), at + QPointF(4, -way))
-        else:
-            painter.setPen(Qt.PenStyle.NoPen)
-            painter.setBrush(COLOURS[mark])
-            painter.drawPolygon([at + QPointF(*corner) for corner in ((5, 0), (0, 5), (-5, 0), (0, -5))])
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        for (b, a), marks in zip(((0, 0), (0, 1), (1, 0), (1, 1)), bits, strict=True):
+            if not marks:
+                continue
+            mark = Mark.NOT_PROVEN if marks & Mark.NOT_PROVEN else Mark(marks)
+            painter.setClipRect(part := QRect(xs[a], ys[b], xs[a + 1] - xs[a], ys[b + 1] - ys[b]))
+            painter.fillRect(part, hatch(mark, 0.3))
+            at = QPointF(xs[2 * a] - 0.5, ys[1 if curve else 2 * b] - 0.5)
+            if mark is Mark.NOT_PROVEN:
+                painter.setPen(QPen(COLOURS[mark], 2.2))
+                for way in (4, -4):
+                    painter.drawLine(at + QPointF(-4, way), at + QPointF(4, -way))
+            else:
+                painter.setPen(Qt.PenStyle.NoPen)
+                painter.setBrush(COLOURS[mark])
+                painter.drawPolygon([at + QPointF(*corner) for corner in ((5, 0), (0, 5), (-5, 0), (0, -5))])
+    return tile

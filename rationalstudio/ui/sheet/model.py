@@ -4,7 +4,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from PySide6.QtCore import QAbstractTableModel, QModelIndex, QPersistentModelIndex, Qt, Signal
+from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
 from ...kernel.arrays import Array
 from ...kernel.errors import TableError
@@ -13,9 +13,8 @@ from ...model.numbers import format_number, parse_number, required_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project
 from ..document import Document
 from ..later import queue
-from ..widgets import as_tip, decimal_mark
+from ..widgets import AnyIndex, as_tip, decimal_mark
 
-AnyIndex = QModelIndex | QPersistentModelIndex
 TENSION_LAYERS = ("tension_x", "tension_y")
 #: A table of up to this many values has its result so soon that one repaint can wait for it.
 _QUICK = 10_000
@@ -119,7 +118,7 @@ class SheetModel(QAbstractTableModel):
         if role != _ROLE.DisplayRole:
             return None
         row, column = (0, section) if orientation == Qt.Orientation.Horizontal else (section, 0)
-        return self.text(row, column, self.entry(row - 1, column - 1).value) if section else ""
+        return self.text(row, column, self.entry(row - 1, column - 1).value) + " " if section else ""
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:
         row, column = index.row(), index.column()

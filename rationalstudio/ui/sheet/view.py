@@ -18,11 +18,12 @@ from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderV
 from ...model.selection import Block, Selection
 from ..document import Document
 from ..theme import NOT_PROVEN, theme
-from ..widgets import describe, label
+from ..widgets import AnyIndex, describe, label
 from .delegate import SheetDelegate
 from .model import SheetModel
 
 _FLAG = QItemSelectionModel.SelectionFlag
+_HINT = QAbstractItemView.ScrollHint
 
 
 class _Header(QHeaderView):
@@ -53,6 +54,8 @@ class SheetView(QTableView):
         self.setModel(self.sheet)
         self.setItemDelegate(SheetDelegate(self.sheet, self))
         self.setMouseTracking(True)
+        self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
+        self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.verticalHeader().setDefaultSectionSize(height := self.fontMetrics().height() + 9)
         self.horizontalHeader().setFixedHeight(height)
@@ -115,6 +118,12 @@ class SheetView(QTableView):
         if (action := (move | {hints.EditPreviousItem: moves.MovePrevious}).get(hint)) and self.balloon.isHidden():
             following = self.moveCursor(action, Qt.KeyboardModifier.NoModifier)
             self.selectionModel().setCurrentIndex(following, _FLAG.ClearAndSelect)
+
+    def scrollTo(self, index: AnyIndex, hint: _HINT = _HINT.EnsureVisible) -> None:
+        """Twice, since scrolling may bring in a header that takes some of the room."""
+        for _ in range(2):
+            super().scrollTo(index, hint)
+            self.updateGeometries()
 
     def commitData(self, editor: QWidget) -> None:
         self.balloon.hide()

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 
 from OpenGL import GL
-from PySide6.QtCore import Qt, QTimer
+from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
@@ -47,6 +47,7 @@ class Canvas(QOpenGLWidget):
         self.setFormat(surface)
         self._renderer: Renderer | None = None
         self._smooth: QOpenGLFramebufferObject | None = None
+        self._samples: QOpenGLFramebufferObject | None = None
         self._smoothed: object = None
         self._bands = 0
         self._software = self._can_smooth = False
@@ -91,7 +92,7 @@ class Canvas(QOpenGLWidget):
         if self._renderer:
             self.makeCurrent()
             self._renderer.delete()
-            self._renderer = self._smooth = None
+            self._renderer = self._smooth = self._samples = None
             self.doneCurrent()
 
     def _rested(self) -> None:
@@ -114,14 +115,18 @@ class Canvas(QOpenGLWidget):
             return
         if self._smoothed != (state := self._state(frame)):
             self._smoothed, self._bands = state, 0
-        if not self._smooth or self._smooth.size() != self.size() * self.devicePixelRatioF():
+        size = self.size() * self.devicePixelRatioF()
+        if not (self._smooth and self._samples) or self._smooth.size() != size:
             layout = QOpenGLFramebufferObjectFormat()
             layout.setSamples(4)
             layout.setAttachment(QOpenGLFramebufferObject.Attachment.Depth)
-            self._smooth = QOpenGLFramebufferObject(self.size() * self.devicePixelRatioF(), layout)
-        self._can_smooth = self._smooth.isValid() and self._smooth.bind()
+            self._samples, self._smooth = QOpenGLFramebufferObject(size, layout), QOpenGLFramebufferObject(size)
+        self._can_smooth = self._smooth.isValid() and self._samples.isValid() and self._samples.bind()
         if self._can_smooth:
             done, self._bands = self._bands, min(self._bands + bands, _BANDS)
-            low, high = (self._smooth.height() * band // _BANDS for band in (done, self._bands))
-            self._renderer.draw(frame, self.devicePixelRatioF(), range(low, high))
+            low, high = (size.height() * band // _BANDS for band in (done, self._bands))
+            # Mesa drops samples along a scissor's edge, so a band is drawn a little wider than it is kept.
+            self._renderer.draw(frame, self.devicePixelRatioF(), range(low - 2, high + 2))
+            band = QRect(0, low, size.width(), high - low)
+            QOpenGLFramebufferObject.blitFramebuffer(self._smooth, band, self._samples, band)
         GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.defaultFramebufferObject())

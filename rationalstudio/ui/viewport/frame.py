@@ -1,5 +1,6 @@
 """All that one picture of the 3D view shows, and where in it things go."""
 
+import math
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -46,11 +47,11 @@ class Frame:
     @cached_property
     def point_spacing(self) -> float:
         """About how many pixels lie between data points."""
-        return 1.6 * self.cameras[0].scale / int(max(self.scene.result.project.table.z.shape))
+        return 1.6 * self.cameras[0].scale / math.sqrt(self.scene.result.project.table.z.size)
 
     @property
     def point_size(self) -> float:
-        return float(np.clip(self.point_spacing / 3.2, 2.5, 9))
+        return float(np.clip(self.point_spacing / 2.4, 3, 9))
 
     def walls(self, camera: Camera) -> tuple[Array, Array]:
         """The three far sides of the box as triangles, and their rims and grid as pairs of line ends."""

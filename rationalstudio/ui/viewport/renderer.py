@@ -83,7 +83,7 @@ class Renderer:
         GL.glEnable(GL.GL_DEPTH_TEST)
         GL.glDepthMask(True)
         # Hermite's cells are marked more lightly on another surface, and not at all when Hermite is beside it.
-        hermite = 1.0 if name == "hermite" else 0.0 if view.show == "both" else 0.75
+        hermite = 1.0 if name == "hermite" else 0.0 if view.show == "both" else 0.62
         programs.surface.use(
             matrix=camera.matrix,
             turn=camera.turn,

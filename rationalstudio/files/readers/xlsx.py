@@ -98,7 +98,10 @@ def _measure(archive: zipfile.ZipFile, part: str, name: str, progress: Progress)
 def _rows(sheet: Any, odd: Odd) -> Iterator[list[Any]]:
     """The rows from A1 on, with the odd cells put back."""
     last, left = sheet.end[0] if sheet.end else -1, sheet.start[1] if sheet.start else 0
-    rows = sheet.iter_rows() if sheet.end else iter(())
+    if hasattr(sheet, "iter_rows"):
+        rows = sheet.iter_rows() if sheet.end else iter(())
+    else:  # Before python-calamine 0.2.3.
+        rows, left = iter(sheet.to_python(skip_empty_area=False)), 0
     for k in range(max([last, *odd]) + 1):
         row = [""] * left + next(rows) if k <= last else []
         for column, text in odd.get(k, {}).items():

@@ -91,12 +91,21 @@ class Readout(QLabel):
         self.setContentsMargins(0, 0, 8, 0)
         self.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.document = document
-        document.hovered.connect(self.read)
-        document.cursor_changed.connect(self._rest)
-        document.result_changed.connect(self._rest_later)
+        self._pointed: tuple[Point | None, str] = None, "surface"
+        document.hovered.connect(self._point)
+        document.cursor_changed.connect(self._point)
+        document.result_changed.connect(self._read_later)
 
-    def read(self, point: Point | None, which: str) -> None:
+    def _point(self, point: Point | None = None, which: str = "surface") -> None:
+        self._pointed = point, which
+        self._read()
+
+    def _read_later(self) -> None:
+        queue().add(self, self._read)
+
+    def _read(self) -> None:
         """Away from any view, it reads the cursor."""
+        point, which = self._pointed
         if not (result := self.document.fitting_result):
             self.clear()
             return
@@ -113,9 +122,3 @@ class Readout(QLabel):
             for name, value, digits in values
         )
         self.setText(("Hermite:   " if surface is result.hermite else "") + text)
-
-    def _rest(self) -> None:
-        self.read(None, "surface")
-
-    def _rest_later(self) -> None:
-        queue().add(self, self._rest)

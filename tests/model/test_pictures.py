@@ -42,7 +42,7 @@ def test_the_box_fits_its_pane_and_picking_undoes_projecting(angles, flat):
 
 def test_a_large_offset_costs_the_mesh_no_precision():
     scene = build_scene(compute(rs.Project(LARGE_OFFSET)))
-    assert len(np.unique(scene.mesh("surface").vertices[0, :, 0])) == len(scene.meshes["surface"].x) > 150
+    assert len(np.unique(scene.mesh("surface").vertices[0, :, 0])) == len(scene.mesh("surface").x) > 150
 
 
 @pytest.mark.parametrize("count", [2, 9, 99, 150, 2000])

@@ -2,6 +2,7 @@ import threading
 
 import pytest
 from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
 from rationalstudio.ui import autosave
@@ -15,6 +16,7 @@ def start(qtbot, tmp_path, monkeypatch):
     """Opens windows with settings of their own, and afterwards fails the test on a thread or window left behind."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     monkeypatch.setattr(autosave, "data_folder", lambda: tmp_path / "data")
+    QCursor.setPos(1599, 999)  # The real pointer would send moves of its own.
     users, threads = [], set(threading.enumerate())
 
     def opened(project=None):

@@ -110,16 +110,22 @@ class User:
         QTest.keyClick(choice.view(), Qt.Key.Key_Return)
         assert choice.currentText() == title
 
-    def menu(self, *titles):
-        """Click through the menus, by the beginnings of their titles."""
-        menu = self.window.menuBar()
+    def menu(self, first, *titles):
+        """Open a menu with the mouse and go through it with the keys, by the beginnings of the titles."""
+
+        def find(menu, title):
+            return next(a for a in menu.actions() if a.text().replace("&", "").startswith(title) and a.isEnabled())
+
+        bar = self.window.menuBar()
+        QTest.mouseClick(bar, LEFT, NONE, bar.actionGeometry(action := find(bar, first)).center())
         for title in titles:
-            action = next(a for a in menu.actions() if a.text().replace("&", "").startswith(title))
-            assert action.isEnabled(), title
-            QTest.mouseClick(menu, LEFT, NONE, menu.actionGeometry(action).center())
-            if title is not titles[-1]:
-                menu = QMenu.menuInAction(action)
-                self.qtbot.waitUntil(menu.isVisible)
+            menu = QMenu.menuInAction(action)
+            self.qtbot.waitUntil(menu.isVisible)
+            action = find(menu, title)
+            for _ in menu.actions():
+                if menu.activeAction() is not action:
+                    QTest.keyClick(menu, Qt.Key.Key_Down)
+            QTest.keyClick(menu, Qt.Key.Key_Return)
 
     def entry(self, j, i):
         """Where the node (j, i) is in the sheet; -1 is an axis."""

@@ -10,6 +10,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt
 from PySide6.QtGui import QBrush, QImage, QPainter, QPainterPath, QPen, QTransform
 from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtWidgets import QGraphicsScene
 
 from ...files.atomic import atomic_write
 from ...model.box import Span
@@ -108,6 +109,8 @@ class Plot(LazyPanel):
         self.axes = {side: Axis(side) for side in ("bottom", "left")}
         self.widget = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
         self.plot, self.box = self.widget.getPlotItem(), self.widget.getViewBox()
+        # An index would keep stale pointers to items whose bounds follow the view.
+        self.widget.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         self.plot.hideButtons()
         self.plot.layout.setContentsMargins(4, 8, 12, 4)
         self.box.disableAutoRange()

@@ -1,10 +1,12 @@
 """Small pictures of several schemes' results or errors, on one scale."""
 
+from typing import Any
+
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QRectF, Qt
 from PySide6.QtGui import QPen
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QGraphicsScene, QWidget
 
 from ...kernel.compare import Comparison, sample_points
 from ...kernel.schemes import SCHEMES
@@ -19,14 +21,20 @@ from .base import Axis, ColourBar, Patterned, rectangles
 class Gallery(QWidget):
     def __init__(self) -> None:
         super().__init__()
-        self.widget = pg.GraphicsLayoutWidget()
-        self.widget.setBackground(colour("Base"))
-        describe(self.widget, "Pictures of the schemes")
-        self.setLayout(column(self.widget))
+        self.widget: Any = QWidget()
+        self._area = column(self.widget)
+        self.setLayout(self._area)
         self.setMinimumHeight(200)
 
     def show_rows(self, rows: list[Comparison], colours: str) -> None:
-        self.widget.clear()
+        # A new widget each time: pyqtgraph crashes when it clears plots that have items added to their layouts.
+        old, self.widget = self.widget, pg.GraphicsLayoutWidget()
+        self._area.replaceWidget(old, self.widget)
+        old.hide()
+        old.deleteLater()
+        self.widget.setBackground(colour("Base"))
+        self.widget.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
+        describe(self.widget, "Pictures of the schemes")
         table, log, errors = rows[0].surface.table, rows[0].surface.patches.grid.log, rows[0].errors is not None
         x, y = sample_points(rows[0].surface)
         fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
@@ -67,4 +75,5 @@ class Gallery(QWidget):
             cells.show_shapes([(rectangles(left[i], bottom[j], left[i + 1], bottom[j + 1]), hatch(mark, 0.35), pen)])
             plot.addItem(cells, ignoreBounds=True)
         if not table.is_curve:
-            ColourBar(plot).show_scale(title, span, palette)
+            self.widget.bar = ColourBar(plot)
+            self.widget.bar.show_scale(title, span, palette)

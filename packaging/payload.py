@@ -1,0 +1,70 @@
+"""The app and its packages in one folder, without the parts that it never loads."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable
+from pathlib import Path
+
+from common import ROOT, pip, remove
+
+LOCK = ROOT / "requirements.lock"
+QT_MODULES = {"QtCore", "QtGui", "QtOpenGL", "QtOpenGLWidgets", "QtSvg", "QtWidgets"}
+#: Qt loads these by name, so no import or link leads to them. On Wayland the window goes through XWayland.
+QT_PLUGINS = {
+    "iconengines": "qsvgicon",
+    "imageformats": "qsvg",
+    "platforminputcontexts": "composeplatforminputcontextplugin|ibusplatforminputcontextplugin",
+    "platforms": "qcocoa|qoffscreen|qwindows|qxcb",
+    "platformthemes": "qxdgdesktopportal",
+    "xcbglintegrations": "qxcb-egl-integration|qxcb-glx-integration",
+}
+UNUSED = (
+    "bin", "*/**/tests", "**/*.pyi", "**/*.lib", "numpy/_core/include", "numpy/f2py", "pyqtgraph/examples",
+    "pyqtgraph/opengl", "PySide6/**/translations", "PySide6/**/qml", "qtawesome/icon_browser.py",
+)  # fmt: skip
+ICON_FONT = "materialdesignicons6"
+_QTAWESOME_PATCH = """
+# Changed for Rational Studio's installers: load one font, and do not install it among the user's fonts on Windows.
+_BUNDLED_FONTS = tuple(font for font in _BUNDLED_FONTS if font[0] == "mdi6")
+IconicFont._install_fonts = lambda self, fonts_directory, system_wide=False: fonts_directory
+"""
+
+
+def install(site: Path, *options: str, constraints: Path = LOCK) -> None:
+    """Fill `site` from wheels alone. `options` go to pip."""
+    pip("install", "--target", site, "--no-compile", "--only-binary=:all:", "-c", constraints, *options, ROOT)
+    for path in [path for pattern in UNUSED for path in site.glob(pattern)]:
+        remove(path)
+    for record in site.glob("*.dist-info/direct_url.json"):  # It names the folder that the build ran in.
+        record.unlink()
+    _trim_qt(site / "PySide6")
+    _trim_fonts(site / "qtawesome")
+
+
+def _trim_qt(pyside: Path) -> None:
+    for module in pyside.glob("Qt*.*"):
+        if module.suffix in (".so", ".pyd") and module.name.partition(".")[0] not in QT_MODULES:
+            module.unlink()
+    for plugin in list(pyside.glob("**/plugins/*/*")):
+        if not re.fullmatch(QT_PLUGINS.get(plugin.parent.name, ""), plugin.stem.removeprefix("lib")):
+            remove(plugin)
+
+
+def _trim_fonts(qtawesome: Path) -> None:
+    for font in list((qtawesome / "fonts").iterdir()):
+        if not font.name.startswith(ICON_FONT):
+            font.unlink()
+    if "def _install_fonts(" not in (qtawesome / "iconic_font.py").read_text("utf-8"):
+        sys.exit("QtAwesome has changed how it installs fonts on Windows. Bring payload.py up to date.")
+    with (qtawesome / "__init__.py").open("a", encoding="utf-8") as file:
+        file.write(_QTAWESOME_PATCH)
+
+
+def linked(roots: Iterable[Path], libraries: dict[str, Path], needs: Callable[[Path], Iterable[str]]) -> set[Path]:
+    """`roots`, and those of `libraries` that they need by name, directly or through each other."""
+    found, waiting = set(), list(roots)
+    while waiting:
+        if (binary := waiting.pop()) not in found:
+            found.add(binary)
+            waiting += [libraries[name] for name in needs(binary) if name in libraries]
+    return found

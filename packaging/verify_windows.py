@@ -70,6 +70,8 @@ def _use(folder: Path, documents: Path, setup: Path) -> None:
     check_self_test(program)
     check_command_line(program, documents, _seen_as(documents) + "\\")
     if WINE:
+        for key in _KEYS[1:]:  # Windows merges the user's file types with the machine's. Wine 8 reads only the latter.
+            execute([*WINE, "reg", "copy", f"HKCU\\{key}", f"HKLM\\{key}", "/s", "/f"])
         with running([*WINE, "start", _seen_as(documents / PROJECT)]):
             check_window("the shell opens a project with the app", "windows.png")
             execute([*WINE, str(setup), "/S"], code=2)

@@ -1,7 +1,6 @@
 """All schemes that apply, side by side on one table."""
 
 import time
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -86,7 +85,7 @@ def compare(
         edges = surface.patches.edges[: 1 if table.is_curve else 2]
         continuity = "C0" if any(not np.array_equal(e.start, e.end) for e in edges) else "C1"
         report, errors = check(surface, shape, progress=advance), errors_against(surface, formula) if formula else None
-        left_out = _left_out(table, lambda part: interpolate(part, shape, **chosen))  # noqa: B023
+        left_out = _left_out(table, shape, chosen | _without_local(chosen, usual))
         rows.append(
             Comparison(scheme.name, surface, report, seconds, continuity, _roughness(surface), left_out, errors)
         )
@@ -119,10 +118,17 @@ def _roughness(surface: Surface) -> float:
     return _rms(bends[np.isfinite(bends)]) * (SAMPLES - 1) ** 2 / span
 
 
-def _left_out(table: Table, build: Callable[[Table], Surface]) -> float | None:
+def _without_local(options: dict[str, Any], usual: dict[str, float]) -> dict[str, Any]:
+    """In place of the options that are given edge by edge or node by node, and so fit only the whole table."""
+    general: dict[str, Any] = {name: value for name, value in usual.items() if not np.isscalar(options[name])}
+    slopes = options.get("slopes")
+    return general | {"slopes": slopes if isinstance(slopes, str) else getattr(slopes, "estimator", None)}
+
+
+def _left_out(table: Table, shape: Shape, options: dict[str, Any]) -> float | None:
     i, j = (np.unique(np.r_[0 : len(a) : 2, len(a) - 1]) for a in (table.x, table.axis(1)))
     try:
-        surface = build(Table(table.x[i], table.axis(1)[j], table.rows[j][:, i]))
+        surface = interpolate(Table(table.x[i], table.axis(1)[j], table.rows[j][:, i]), shape, **options)
     except TableError:  # What is left has a hole in every cell.
         return None
     miss = np.atleast_2d(surface.grid(table.x, table.y) - table.z)

@@ -50,6 +50,8 @@ class Span:
     def ticks(self, most: int) -> list[tuple[float, str]]:
         """Up to about `most` round values, as (unit position, text)."""
         most = max(most, 2)
+        if not max(-self.low, self.high) < (300 if self.log else 1e300) or self.high - self.low < 1e-300:
+            return []
         if self.log and self.high - self.low >= 1:
             decades = range(math.floor(self.low), math.ceil(self.high) + 1)
             leading = (1, 2, 5) if 3 * (self.high - self.low) <= most else (1,)
@@ -58,6 +60,8 @@ class Span:
             digits = 6
         else:
             low, high = unplotted([self.low, self.high], self.log)
+            if low == high:
+                return []
             power = 10.0 ** math.floor(math.log10((high - low) / most))
             step = next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= most)
             values = [k * step for k in range(math.floor(low / step), math.ceil(high / step) + 1)]

@@ -63,3 +63,10 @@ def test_mending_keeps_holes_and_says_when_the_rules_leave_no_room():
     assert rs.check(rs.interpolate(mended, rs.Shape(**RISING)), rs.Shape(**RISING)).ok
     with pytest.raises(rs.ShapeError, match="no room between the bounds"):
         rs.mend(table, rs.Shape(**RISING, lower="5 - x", upper="6 - x"))
+
+
+def test_compare_takes_parameters_for_single_edges_and_nodes():
+    table = rs.Table(range(5), None, [0, 1, 4, 9, 16])
+    local = {"slack": np.array([0, 9, 0, 0]), "slopes": rs.Slopes([7, *[np.nan] * 4], estimator="parabola")}
+    ours = rs.compare(table, rs.Shape(), options={"guaranteed": local})[0]
+    assert (ours.surface.tension()[1], ours.surface(0, dx=1), ours.left_out) == pytest.approx((11, 7, 0))

@@ -127,6 +127,8 @@ class Plot(LazyPanel):
         for signal in (document.result_changed, document.selection_changed, theme().changed):
             signal.connect(self.invalidate)
         self._style: object = None
+        self._scales = document.project.settings.log
+        document.result_changed.connect(self._follow_scales)
         document.view_changed.connect(self._view_changed)
 
     def add(self, item: Any, level: int) -> Any:
@@ -195,6 +197,12 @@ class Plot(LazyPanel):
         if style != self._style:
             self._style = style
             self.invalidate()
+
+    def _follow_scales(self) -> None:
+        """A zoomed range means nothing on another scale."""
+        if (result := self.document.result) and result.project.settings.log != self._scales:
+            self._scales = result.project.settings.log
+            self.fit()
 
     def _zoomed(self) -> None:
         self.fitted = False

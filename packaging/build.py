@@ -1,4 +1,4 @@
-"""Build an installer into dist/. Needs Python 3.11; the build tools go into build/tools.
+"""Build an installer into dist/. Needs Python 3.11; the build tools go into build/.
 
     python3 packaging/build.py linux                   the .deb and the .tar.gz, on Debian or Ubuntu
     python3 packaging/build.py windows                 the setup .exe, on Linux or Windows
@@ -16,7 +16,6 @@ from pathlib import Path
 
 from common import BUILD, DIST, HERE, fresh, pip, run
 
-TOOLS = BUILD / "tools"
 HOSTS = {"linux": ("linux",), "windows": ("linux", "win32"), "macos": ("darwin",)}
 
 
@@ -29,9 +28,10 @@ def main() -> int:
         parser.error(f"the {args.system} installer cannot be built on this system")
     if args.test_build and args.system != "windows":
         parser.error("only Windows has a test build")
-    if Path(sys.prefix).resolve() != TOOLS.resolve():
-        run(sys.executable, "-m", "venv", TOOLS)
-        return subprocess.call([TOOLS / ("Scripts" if os.name == "nt" else "bin") / "python", __file__, *sys.argv[1:]])
+    tools = BUILD / f"{args.system}-tools"
+    if Path(sys.prefix).resolve() != tools.resolve():
+        run(sys.executable, "-m", "venv", "--clear", tools)
+        return subprocess.call([tools / ("Scripts" if os.name == "nt" else "bin") / "python", __file__, *sys.argv[1:]])
     pip("install", "-r", HERE / "tools.txt")
     DIST.mkdir(exist_ok=True)
 

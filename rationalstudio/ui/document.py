@@ -208,7 +208,7 @@ class Document(QObject):
     def focus(self, finding: Finding) -> None:
         self.select(finding.selection)
         self.move_cursor(finding.point)
-        self.finding = finding
+        self.finding = finding = replace(finding, point=self.cursor)  # The table may have shrunk since it was listed.
         self.focused.emit(finding)
 
     def _settle(self, project: Project) -> None:

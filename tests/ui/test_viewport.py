@@ -1,3 +1,5 @@
+import re
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
@@ -124,6 +126,9 @@ def test_pictures_are_written_at_the_chosen_size(user, tmp_path):
     for title, write in offered.items():
         write(path := tmp_path / f"picture{title[-5:-1]}", 1100, 700)
         picture = pixels(QImage(str(path)))
+        scales = re.findall(r'<g [^>]*transform="matrix\(([^,]*)[^>]*>\s*<(?:path|polyline)', path.read_text("latin-1"))
+        assert all(0.5 < float(scale) < 2 for scale in scales), "a stroke would be scaled with the data"
+        assert bool(scales) == (path.suffix == ".svg")
         assert picture.shape == (700, 1100, 3)
         assert (np.ptp(picture, axis=2) > 60).mean() > (0.002 if "Slice" in title else 0.1), title
     with pytest.raises(ValueError, match="from 200 to 8000 pixels"):

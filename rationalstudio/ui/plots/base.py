@@ -1,103 +1,21 @@
-"""What all flat plots share: colours, labels, the cursor's lines, patterned marks and saving as a picture."""
+"""What all flat plots share: the axes, the cursor's lines, the pointer, and saving as a picture."""
 
-import html
 import re
 from pathlib import Path
 from typing import Any
 
-import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QBrush, QImage, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtGui import QImage, QPainter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QGraphicsScene
 
 from ...files.atomic import atomic_write
-from ...model.box import Span
 from ..document import Document
 from ..later import LazyPanel
 from ..theme import SELECTED, colour, faded, theme
 from ..widgets import column, describe
-
-
-class Axis(pg.AxisItem):  # type: ignore[misc]
-    """Ticks as the 3D view has them, in the data's units also on a logarithmic scale."""
-
-    def __init__(self, orientation: str) -> None:
-        super().__init__(orientation)
-        self.log = False
-        self.enableAutoSIPrefix(False)
-        self.setStyle(tickLength=4, tickTextOffset=3, hideOverlappingLabels=False)
-
-    def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        span = Span.around(low, high, self.log)
-        for each in (30, 45, 70) if self.orientation in ("left", "right") else (55, 90, 140):
-            ticks = span.ticks(min(round(size / each), 12))
-            if self.orientation != "bottom" or sum(8 * len(text) + 12 for _, text in ticks) < size:
-                break
-        self._texts = {span.low + (at + 1) / 2 * (span.high - span.low): text for at, text in ticks}
-        return [(1.0, list(self._texts))]
-
-    def boundingRect(self) -> QRectF:
-        """With room for the labels at both ends, which pyqtgraph would drop."""
-        rect: QRectF = super().boundingRect()
-        return rect.adjusted(-25, 0, 25, 0) if self.orientation == "bottom" else rect
-
-    def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
-        return [self._texts.get(value, "") for value in values]
-
-    def show_quantity(self, title: str, log: bool) -> None:
-        self.log, self.picture = log, None
-        self.setPen(colour("Mid"))
-        self.setTextPen(colour("PlaceholderText"))
-        self.setLabel(html.escape(title[:60]), color=colour("Text").name())
-
-
-class ColourBar:
-    """To the right of `plot`."""
-
-    def __init__(self, plot: Any) -> None:
-        self.axis, self.image = Axis("right"), pg.ImageItem(np.linspace(0, 1, 256)[:, None], axisOrder="row-major")
-        self.box = pg.ViewBox(enableMouse=False, enableMenu=False)
-        self.box.addItem(self.image)
-        self.box.setFixedWidth(12)
-        self.axis.linkToView(self.box)
-        plot.layout.setColumnFixedWidth(3, 26)
-        plot.layout.addItem(self.box, 2, 3, Qt.AlignmentFlag.AlignRight)
-        plot.layout.addItem(self.axis, 2, 4)
-
-    def show_scale(self, title: str, span: Span, colours: Any) -> None:
-        self.image.setLookupTable(colours)
-        self.image.setRect(QRectF(0, span.low, 1, span.high - span.low))
-        self.box.setRange(xRange=(0, 1), yRange=(span.low, span.high), padding=0)
-        self.axis.show_quantity(title, span.log)
-
-
-class Patterned(pg.GraphicsObject):  # type: ignore[misc]
-    """Areas in the data's coordinates, with patterns and outlines that keep their size on the screen."""
-
-    def __init__(self) -> None:
-        super().__init__()
-        self.shapes: list[tuple[QPainterPath, QBrush, QPen]] = []
-
-    def show_shapes(self, shapes: list[tuple[QPainterPath, QBrush, QPen]]) -> None:
-        self.shapes = shapes
-        self.update()
-
-    def viewTransformChanged(self) -> None:
-        super().viewTransformChanged()
-        self.prepareGeometryChange()
-
-    def boundingRect(self) -> QRectF:
-        return self.viewRect() or QRectF()
-
-    def paint(self, painter: QPainter, *_: object) -> None:
-        to_screen = painter.worldTransform()
-        painter.setWorldTransform(QTransform())
-        for path, brush, pen in self.shapes:
-            painter.setBrush(brush)
-            painter.setPen(pen)
-            painter.drawPath(to_screen.map(path))
+from .items import Axis
 
 
 class Plot(LazyPanel):
@@ -171,19 +89,21 @@ class Plot(LazyPanel):
             self.plot.layout.activate()
         buffer = QBuffer()
         buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        target: QSvgGenerator | QImage = QImage(width, height, QImage.Format.Format_RGB32)
+        area, image = QRectF(0, 0, width / ratio, height / ratio), QImage(width, height, QImage.Format.Format_RGB32)
+        image.setDevicePixelRatio(ratio)
+        target: QSvgGenerator | QImage = image
         if path.suffix.lower() == ".svg":
             target = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
             target.setOutputDevice(buffer)
             target.setResolution(self.logicalDpiX())
             target.setSize(QSize(width, height))
-            target.setViewBox(QRectF(0, 0, width, height))
+            target.setViewBox(area)
             target.setTitle(self.document.title)
             target.setDescription(self.widget.accessibleName())
         with QPainter(target) as painter:
-            painter.fillRect(0, 0, width, height, colour("Base"))
+            painter.fillRect(area, colour("Base"))
             self.widget.scene().prepareForPaint()
-            self.widget.scene().render(painter, QRectF(0, 0, width, height), self.plot.sceneBoundingRect())
+            self.widget.scene().render(painter, area, self.plot.sceneBoundingRect())
         if isinstance(target, QImage):
             write_png(path, target)
             return
@@ -232,10 +152,3 @@ def write_png(path: Path, image: QImage) -> None:
     image.save(buffer, "PNG")  # type: ignore[call-overload]
     with atomic_write(path) as file:
         file.write(buffer.data().data())
-
-
-def rectangles(left: Any, bottom: Any, right: Any, top: Any) -> QPainterPath:
-    path = QPainterPath()
-    for x0, y0, x1, y1 in np.column_stack(np.broadcast_arrays(left, bottom, right, top)).tolist():
-        path.addRect(x0, y0, x1 - x0, y1 - y0)
-    return path

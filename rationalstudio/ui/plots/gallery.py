@@ -15,7 +15,7 @@ from ...model.result import Mark
 from ...model.scene import pooled
 from ..theme import COLOURS, SURFACE, colour, colour_table, hatch
 from ..widgets import column, describe
-from .base import Axis, ColourBar, Patterned, rectangles
+from .items import Axis, ColourBar, Curve, Patterned, rectangles
 
 
 class Gallery(QWidget):
@@ -58,11 +58,7 @@ class Gallery(QWidget):
             axes["left"].show_quantity(*((title, span.log) if table.is_curve else (table.label(1), log[1])))
             plot.showAxis("left", k == 0)
             if table.is_curve:
-                plot.addItem(
-                    pg.PlotCurveItem(
-                        plotted(x, log[0]), values, pen=pg.mkPen(SURFACE, width=2), connect="finite", antialias=True
-                    )
-                )
+                plot.addItem(Curve(plotted(x, log[0]), values, pen=pg.mkPen(SURFACE, width=2), connect="finite"))
             else:
                 area = QRectF(xs[0], ys[0], xs[-1] - xs[0], ys[-1] - ys[0])
                 plot.addItem(

@@ -14,7 +14,8 @@ from ...model.scene import pooled
 from ...model.selection import Selection
 from ..document import Document, Point
 from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_table, faded, hatch
-from .base import ColourBar, Patterned, Plot, rectangles
+from .base import Plot
+from .items import ColourBar, Curve, Patterned, Points, rectangles
 
 _RASTER = 280
 #: Along a side of the visible part: the most blocks of cells that are outlined, and the most grid lines drawn.
@@ -28,9 +29,9 @@ class MapPlot(Plot):
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Map")
         self.image = self.add(pg.ImageItem(axisOrder="row-major"), 0)
-        self.contours = self.add(pg.PlotCurveItem(antialias=True), 1)
+        self.contours = self.add(Curve(), 1)
         self.cells = self.add(Patterned(), 2)
-        self.points, self.faults = self.add(pg.ScatterPlotItem(), 3), self.add(pg.ScatterPlotItem(), 4)
+        self.points, self.faults = self.add(Points(), 3), self.add(Points(), 4)
         self.lines = [self.add_cursor_line(angle) for angle in (90, 0)]
         for line in self.lines:
             line.setPen(pg.mkPen("white", style=Qt.PenStyle.DashLine))

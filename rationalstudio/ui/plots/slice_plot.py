@@ -12,7 +12,8 @@ from ...model.result import Mark, Result
 from ...model.slices import Slice, runs
 from ..document import Document, Point
 from ..theme import COLOURS, HERMITE, NOT_PROVEN, SELECTED, SURFACE, colour, faded, hatch
-from .base import Patterned, Plot, rectangles
+from .base import Plot
+from .items import Curve, Patterned, Points, rectangles
 
 _MAX_POINTS = 300
 
@@ -27,10 +28,9 @@ class SlicePlot(Plot):
         self.found: tuple[float, list[float]] | None = None
         self.shading = self.add(Patterned(), 0)
         self.curves = {
-            name: self.add(pg.PlotCurveItem(antialias=True), k + 1)
-            for k, name in enumerate(("lower", "upper", "hermite", "surface"))
+            name: self.add(Curve(), k + 1) for k, name in enumerate(("lower", "upper", "hermite", "surface"))
         }
-        self.points, self.rings = self.add(pg.ScatterPlotItem(), 10), self.add(pg.ScatterPlotItem(), 11)
+        self.points, self.rings = self.add(Points(), 10), self.add(Points(), 11)
         self.level = self.add(pg.InfiniteLine(angle=0), 5)
         self.line = self.add_cursor_line(90)
         self.line.sigDragged.connect(lambda: self.document.move_cursor(self._point(self.line.value())))

@@ -102,7 +102,9 @@ class Curve(pg.PlotCurveItem):  # type: ignore[misc]
         to_screen = painter.worldTransform()
         painter.setWorldTransform(QTransform())
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.strokePath(to_screen.map(self.getPath()), self.opts["pen"])
+        pen = QPen(self.opts["pen"])
+        pen.setCosmetic(False)  # So that it grows with the pixel ratio.
+        painter.strokePath(to_screen.map(self.getPath()), pen)
 
 
 class Points(pg.ScatterPlotItem):  # type: ignore[misc]

@@ -16,15 +16,13 @@ _SMALL = tuple(f.name for f in fields(Project) if f.name not in ("table", "layer
 class Change:
     """Turns one project into another. The view is no part of it.
 
-    `rows` and `columns` say which old grid line each new one is a copy of (-1 for none), and `entries` holds the flat
-    indices and values of all that differs from that copy, for the values ("z") and each layer.
+    `axes` are the new ones, or None if they stay. Each new grid line starts as a copy of an old one, and `entries`
+    holds the flat indices and values of all that differs from that copy, for the values ("z") and each layer.
     """
 
     small: dict[str, Any]
-    axes: tuple[Array, Array | None]
+    axes: tuple[Array, Array | None] | None
     labels: dict[str, tuple[str, str, str]]
-    rows: Index
-    columns: Index
     entries: dict[str, tuple[Index | slice, Array]]
 
     @classmethod
@@ -42,17 +40,18 @@ class Change:
             entries[name] = index, now.reshape(-1)[index]
         small = {name: getattr(new, name) for name in _SMALL}
         labels = {"names": after.names, "units": after.units}
-        x, y = before.x if np.array_equal(before.x, after.x) else after.x, after.y
-        return cls(small, (x, y), labels, rows, columns, entries)
+        same = all(np.array_equal(before.axis(axis), after.axis(axis)) for axis in (0, 1))
+        return cls(small, None if same else (after.x, after.y), labels, entries)
 
     def apply(self, old: Project) -> Project:
-        arrays = {}
+        (x, y), arrays = self.axes or (old.table.x, old.table.y), {}
+        columns, rows = _origins(old.table.x, x), _origins(old.table.axis(1), np.zeros(1) if y is None else y)
         for name, (index, values) in self.entries.items():
-            arrays[name] = _carried(old.table.rows if name == "z" else old.layers.get(name), self.rows, self.columns)
+            arrays[name] = _carried(old.table.rows if name == "z" else old.layers.get(name), rows, columns)
             if len(values):
                 arrays[name] = arrays[name].copy()
                 arrays[name].reshape(-1)[index] = values
-        table = Table(*self.axes, arrays.pop("z"), **self.labels)
+        table = Table(x, y, arrays.pop("z"), **self.labels)
         return replace(old, table=table, layers=arrays, **self.small)
 
 

@@ -248,5 +248,8 @@ class MainWindow(QMainWindow):
 
     def _about(self) -> None:
         text = "Smooth surfaces through tables, with their shape proven in every cell.\n\n"
-        text += "Built with Qt for Python (LGPL), pyqtgraph, PyOpenGL and NumPy."
+        text += "Built with Qt for Python (LGPL), pyqtgraph, PyOpenGL and NumPy. "
+        text += (
+            "An installed copy has their licences in THIRD-PARTY-NOTICES.txt; the manual's page Installing says where."
+        )
         run_dialog(message_box(self, QMessageBox.Icon.Information, f"Rational Studio {__version__}", text))

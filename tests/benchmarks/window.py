@@ -43,6 +43,7 @@ class Bench:
         """Do `action`, and return once a frame with the newest result is on the screen."""
         action()
         self.loop.exec()
+        self._tick()
 
     def idle(self, milliseconds=600):
         from PySide6.QtCore import QEventLoop, QTimer

@@ -44,6 +44,8 @@ class Plot(LazyPanel):
         document.opened.connect(self.fit)
         for signal in (document.result_changed, document.selection_changed, theme().changed):
             signal.connect(self.invalidate)
+        theme().changed.connect(self._paint_background)
+        self._paint_background()
         self._style: object = None
         self._scales = document.project.settings.log
         document.result_changed.connect(self._follow_scales)
@@ -117,6 +119,9 @@ class Plot(LazyPanel):
         if style != self._style:
             self._style = style
             self.invalidate()
+
+    def _paint_background(self) -> None:
+        self.widget.setBackground(colour("Base"))
 
     def _follow_scales(self) -> None:
         """A zoomed range means nothing on another scale."""

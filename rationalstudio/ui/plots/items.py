@@ -23,6 +23,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
         self.log = False
+        self._shown: object = None
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=4, tickTextOffset=3, hideOverlappingLabels=False)
 
@@ -44,7 +45,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         return [self._texts.get(value, "") for value in values]
 
     def show_quantity(self, title: str, log: bool) -> None:
-        self.log, self.picture = log, None
+        if (shown := (title, log, colour("Text"))) == self._shown:  # Each change costs a new layout and repaint.
+            return
+        self.log, self.picture, self._shown = log, None, shown
         self.setPen(colour("Mid"))
         self.setTextPen(colour("PlaceholderText"))
         self.setLabel(html.escape(title[:60]), color=colour("Text").name())
@@ -108,6 +111,11 @@ class Curve(pg.PlotCurveItem):  # type: ignore[misc]
 
 
 class Points(pg.ScatterPlotItem):  # type: ignore[misc]
+    def setData(self, *arguments: Any, **options: Any) -> None:
+        """pyqtgraph keeps a picture of every symbol under its pen's identity, so new pens would pile up."""
+        self.fragmentAtlas.clear()
+        super().setData(*arguments, **options)
+
     def paint(self, painter: QPainter, *arguments: object) -> None:
         if painter.paintEngine().type() != QPaintEngine.Type.SVG:
             super().paint(painter, *arguments)

@@ -13,7 +13,7 @@ from ...model.result import Mark, Result
 from ...model.scene import pooled
 from ...model.selection import Selection
 from ..document import Document, Point
-from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_table, faded, hatch
+from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour_table, faded, hatch
 from .base import Plot
 from .items import ColourBar, Curve, Patterned, Points, rectangles
 
@@ -46,7 +46,6 @@ class MapPlot(Plot):
 
     def refresh(self) -> None:
         result, view = self.document.fitting_result, self.document.view
-        self.widget.setBackground(colour("Base"))
         if result is None or result.project.table.is_curve:
             self.box.childGroup.setVisible(self.document.result is not None)
             return

@@ -26,6 +26,7 @@ class SlicePlot(Plot):
         self.axis, self.whole_intervals = axis, whole_intervals
         #: A value that was looked up, and the places that have it.
         self.found: tuple[float, list[float]] | None = None
+        self._zoom: tuple[Point, Point] | None = None
         self.shading = self.add(Patterned(), 0)
         self.curves = {
             name: self.add(Curve(), k + 1) for k, name in enumerate(("lower", "upper", "hermite", "surface"))
@@ -43,15 +44,17 @@ class SlicePlot(Plot):
 
     def refresh(self) -> None:
         result, view = self.document.fitting_result, self.document.view
-        self.widget.setBackground(colour("Base"))
         if result is None or (self.axis and result.project.table.is_curve):
             self.box.childGroup.setVisible(self.document.result is not None)
             return
         self.box.childGroup.show()
         table, shape, log = result.project.table, result.project.shape, result.surface.patches.grid.log
         ours, hermite = self.slice_of(result), self.slice_of(result, hermite=True)
+        zoom, self._zoom = self._zoom, None
         if self.fitted:
             self.box.setXRange(*plotted(ours.knots[[0, -1]], ours.log), padding=0.02)
+        elif zoom:
+            self.box.setRange(xRange=zoom[0], yRange=zoom[1], padding=0)
         places = ours.places(*unplotted(self.box.viewRange()[0], ours.log))
         places = np.union1d(places, np.clip(self.document.cursor[self.axis], places[0], places[-1]))
         x, values = plotted(places, ours.log), {"surface": ours(places), "hermite": hermite(places)}
@@ -95,8 +98,8 @@ class SlicePlot(Plot):
         if end > start and len(heights := heights[np.isfinite(heights)]):
             span, self.fitted = Span.around(heights.min(), heights.max()), False
             ends, room = plotted(culprit.knots[[0, -1]], culprit.log), 0.8 * (end - start)
-            self.box.setXRange(max(start - room, ends[0]), min(end + room, ends[1]), padding=0.02)
-            self.box.setYRange(span.low - (span.high - span.low), span.high + (span.high - span.low), padding=0)
+            across = max(start - room, ends[0]) - room / 20, min(end + room, ends[1]) + room / 20
+            self._zoom = across, (2 * span.low - span.high, 2 * span.high - span.low)
 
     def point_at(self, position: QPointF) -> Point:
         return self._point(position.x())

@@ -18,7 +18,7 @@ from .renderer import Renderer
 
 _SOFTWARE = (b"llvmpipe", b"softpipe", b"swrast", b"Software", b"GDI Generic", b"Basic Render")
 #: Milliseconds of rest before the smooth picture is begun. It is drawn in bands, so that none holds the window up.
-_REST, _BANDS = 200, 6
+_REST, _BANDS = 200, 10
 
 
 class _Overlay(QWidget):
@@ -100,7 +100,7 @@ class Canvas(QOpenGLWidget):
             self.update()
         elif self._can_smooth and self.isVisible():
             self.smooth(1)
-            self._rest.start(40)
+            self._rest.start(15)
 
     def _is_smooth(self, frame: Frame | None) -> bool:
         return self._bands == _BANDS and self._smoothed == self._state(frame)

@@ -111,7 +111,11 @@ class Renderer:
         if view.points and len(scene.points) and frame.point_spacing > 4:
             GL.glEnable(GL.GL_POINT_SPRITE)
             GL.glPointSize(frame.point_size * ratio)
-            programs.points.use(matrix=camera.matrix, lift=frame.point_size / camera.scale / 4)
+            programs.points.use(
+                matrix=camera.matrix,
+                lift=frame.point_size / camera.scale / 4,
+                opacity=min(frame.point_spacing / 16, 1.0),
+            )
             self._vertices("points", scene.points)
             GL.glDrawArrays(GL.GL_POINTS, 0, len(scene.points))
 

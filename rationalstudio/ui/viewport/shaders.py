@@ -49,15 +49,18 @@ void main() {
     vec2 rim = abs(fract(place.xy + 0.5) - 0.5) / rate;
     vec2 roomy = smoothstep(0.3, 0.1, rate);
     vec2 thin = (1.0 - smoothstep(0.2, 1.1, rim)) * roomy, thick = (1.0 - smoothstep(0.6, 1.6, rim)) * roomy;
-    float border = max(thick.x, thick.y), small = 0.6 * (1.0 - min(roomy.x, roomy.y));
+    float border = max(thick.x, thick.y);
 
     vec3 colour = texture2D(colours, vec2(height * 0.996 + 0.002, 0.5)).rgb;
     vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) > 0.22 ? vec3(0.0) : vec3(0.8);
     colour = mix(colour, ink, 0.4 * grid * max(thin.x, thin.y));
+    // A cell too small to show stripes is marked by colour alone, at full strength.
+    float tiny = smoothstep(0.05, 0.16, max(rate.x, rate.y));
+    mark.x = mix(mark.x, sign(mark.x), tiny);
     float rising = gl_FragCoord.x - gl_FragCoord.y, falling = gl_FragCoord.x + gl_FragCoord.y;
-    colour = mix(colour, hermite, mark.x * (1.0 - mark.y) * max(max(stripes(rising, 0.3), border), 0.12 + small));
+    colour = mix(colour, hermite, mark.x * (1.0 - mark.y) * max(max(stripes(rising, 0.3), border), 0.12 + 0.6 * tiny));
     float mesh = max(stripes(rising, 0.2), stripes(falling, 0.2));
-    colour = mix(colour, unproven, mark.y * max(max(mesh, border), 0.25 + small));
+    colour = mix(colour, unproven, mark.y * max(max(mesh, border), 0.25 + 0.5 * tiny));
 
     colour = colour * light.x + light.y;
     colour = mix(colour, mix(vec3(1.0), selected, border), mark.z * max(0.35, border));
@@ -84,11 +87,13 @@ void main() {
 }
 """
 _POINT_FRAGMENT = """
+uniform float opacity;
 varying float height;
 void main() {
     float radius = length(gl_PointCoord - 0.5) * 2.0;
     if (radius > 1.0) discard;
-    gl_FragColor = vec4(mix(vec3(1.0), vec3(0.1), smoothstep(0.5, 0.68, radius)), 1.0 - smoothstep(0.85, 1.0, radius));
+    vec3 colour = mix(vec3(1.0), vec3(0.1), smoothstep(0.5, 0.68, radius));
+    gl_FragColor = vec4(colour, opacity * (1.0 - smoothstep(0.85, 1.0, radius)));
 }
 """
 

@@ -2,7 +2,7 @@
 
 A cell that fails its proof climbs a ladder, one rung a round, and it and its neighbours are judged again:
 
-1. Tighten its four edges and halve its twists. This keeps the slopes.
+1. Tighten its four edges and halve its twists. This keeps the slopes. A cell with a tie skips it.
 2. Give the edges their starting tension back, and shrink just the derivatives that its cubic net objects to.
 3. The same with cubic edges, ever more firmly.
 4. Freeze it at the `safe` derivatives. A frozen cell cannot fail again, so the loop ends.
@@ -14,7 +14,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, Index, Mask, blocks, quotient, spread, touching
+from ...arrays import Array, Index, Mask, along, blocks, quotient, spread, touching
 from ...edges import Weights
 from ...limits import twist_range
 from ...patches import Cells, Edges, Patches
@@ -75,11 +75,17 @@ class _State:
         self.patches = Patches(grid, problem.values, (along_x, along_y), self.derivatives[2])
         self.rung = np.full(grid.whole.shape, -1, np.int8)
         self.tension_first = touching(start.given, 0, 1) | has_rivals(demands)
+        # Beside a tie, the edges across it must bend alike, so tension would have to spread along the whole run.
+        self.tied = np.zeros_like(grid.whole)
+        for demand in (demand for demand in demands if demand.order == 1):
+            level = along(np.diff(along(grid.z, demand.axis)) == 0, demand.axis)
+            self.tied |= touching(level, 1 - demand.axis) & demand.cells & ~self.tension_first
 
     def climb(self, failing: Mask, verdicts: Sequence[Verdict]) -> Mask:
         """Move the `failing` cells one rung up. Returns the cells that this changes."""
         self.rung[failing] += 1
         self.rung[failing & (self.rung == _USUAL_TENSIONS) & ~self.tension_first] = _SHRINK
+        np.maximum(self.rung, _SHRINK, out=self.rung, where=failing & self.tied)
         self._set_weights()
         changed = spread(failing, 0, 1)
         kept = np.ones(changed.shape)

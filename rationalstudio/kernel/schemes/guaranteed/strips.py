@@ -48,8 +48,8 @@ def _tighten(patches: Patches, problem: Problem, demands: Sequence[Demand]) -> t
     grid = problem.grid
     levels = [np.zeros(len(steps)) for steps in grid.steps]
     todo, failing, rounds = grid.whole, np.zeros_like(grid.whole), 0
+    waiting = grid.whole
     while todo.any():
-        problem.progress(1 - 0.8**rounds)
         for axis, (edges, (u, v, slack)) in enumerate(zip(patches.edges, problem.designs, strict=True)):
             own = u + v + slack
             floor = np.minimum(own / np.maximum(u, v), 1e4)
@@ -66,7 +66,10 @@ def _tighten(patches: Patches, problem: Problem, demands: Sequence[Demand]) -> t
             # The first step only puts the designer's edges at their strip's tension, which cubic ones already are.
             plain = all(np.all(a == b) for a, b in zip(problem.designs[axis], (1, 1, 0), strict=True))
             levels[axis] += raised[axis] * (1 + (plain & (levels[axis] == 0)))
-        todo, rounds = (raised[0] | raised[1][:, None]) & grid.whole, rounds + 1
+        # The failing cells are settled first. The rest of their strips is judged once, at the tension reached.
+        changed = (raised[0] | raised[1][:, None]) & grid.whole
+        waiting = (waiting & ~todo) | changed
+        todo, rounds = failing & changed if changed.any() else waiting, rounds + 1
     if grid.table.is_curve:
         levels[1][:] = 0
     return levels, failing

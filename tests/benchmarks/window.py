@@ -37,7 +37,8 @@ class Bench:
         self.heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=self._tick)
         self.window.show()
         self.until_frame(self.viewport.update)
-        self.idle()
+        self.idle(2000)  # Until start-up is over, which has a benchmark of its own.
+        gc.freeze()  # As the app does.
 
     def until_frame(self, action):
         """Do `action`, and return once a frame with the newest result is on the screen."""

@@ -211,6 +211,6 @@ def test_the_axes_stay_in_sight_while_a_large_table_scrolls(start):
     user.select((0, 0))
     user.press("Ctrl+End")
     assert user.sheet.horizontalHeader().isVisible()
-    assert user.sheet.sheet.headerData(80, Qt.Orientation.Vertical) == "237 "
+    assert user.sheet.sheet.headerData(80, Qt.Orientation.Vertical) == "237"
     assert user.sheet.viewport().rect().contains(user.sheet.visualRect(user.sheet.currentIndex()))
     assert user.document.cursor == (118, 237)

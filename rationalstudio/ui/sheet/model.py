@@ -118,7 +118,7 @@ class SheetModel(QAbstractTableModel):
         if role != _ROLE.DisplayRole:
             return None
         row, column = (0, section) if orientation == Qt.Orientation.Horizontal else (section, 0)
-        return self.text(row, column, self.entry(row - 1, column - 1).value) + " " if section else ""
+        return self.text(row, column, self.entry(row - 1, column - 1).value) if section else ""
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:
         row, column = index.row(), index.column()

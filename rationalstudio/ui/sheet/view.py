@@ -8,16 +8,17 @@ from PySide6.QtCore import (
     QItemSelectionRange,
     QModelIndex,
     QPoint,
+    QRect,
     QSize,
     Qt,
     QTimer,
 )
-from PySide6.QtGui import QKeyEvent, QMouseEvent
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
 from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QScrollBar, QTableView, QWidget
 
 from ...model.selection import Block, Selection
 from ..document import Document
-from ..theme import NOT_PROVEN, theme
+from ..theme import NOT_PROVEN, colour, theme
 from ..widgets import AnyIndex, describe, label
 from .delegate import SheetDelegate
 from .model import SheetModel
@@ -40,6 +41,15 @@ class _Header(QHeaderView):
     def sizeHint(self) -> QSize:
         """Its thickness is fixed. Qt would measure two hundred labels on every scroll."""
         return self.minimumSize()
+
+    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
+        """Like the axis that it stands in for. Qt's own would ask whether each entry of the line is selected."""
+        painter.fillRect(rect, colour("Mid"))
+        painter.fillRect(rect.adjusted(0, 0, -1, -1), colour("Window"))
+        painter.setFont(self.font())
+        painter.setPen(colour("Text"))
+        text = self.model().headerData(section, self.orientation())
+        painter.drawText(rect.adjusted(4, 0, -8, -1), self.defaultAlignment(), text)
 
 
 class SheetView(QTableView):

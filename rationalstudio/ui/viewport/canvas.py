@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
-from PySide6.QtWidgets import QWidget
+from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
 from ...model.scene import Scene
 from ..theme import colour
@@ -98,6 +98,8 @@ class Canvas(QOpenGLWidget):
     def _rested(self) -> None:
         if self._is_smooth(self.frame()):
             self.update()
+        elif isinstance(QApplication.activeModalWidget(), QProgressDialog):
+            self._rest.start(_REST)  # The cores are needed for the work behind the dialog.
         elif self._can_smooth and self.isVisible():
             self.smooth(1)
             self._rest.start(15)

@@ -56,6 +56,21 @@ def blocks(count: int, size: int) -> Iterator[slice]:
     return (slice(start, min(start + size, count)) for start in range(0, count, size))
 
 
+def intervals(knots: Array, values: Array) -> Index:
+    """The interval that holds each of `values`, all within the knots' range. The last includes its far end."""
+    inner, buckets = knots[1:-1], 4 * len(knots)
+    if len(values) < 4 * buckets:
+        return np.searchsorted(inner, values, "right")
+    # A binary search mispredicts a branch at every step, so guess from even buckets and search only the misses.
+    first = np.searchsorted(inner, np.linspace(knots[0], knots[-1], buckets + 1), "right")
+    found: Index = first.take(((values - knots[0]) * (buckets / (knots[-1] - knots[0]))).astype(np.intp))
+    ends = np.r_[inner, np.inf]
+    found += values >= ends.take(found)
+    missed = np.flatnonzero((values < knots.take(found)) | (values >= ends.take(found)))
+    found[missed] = np.searchsorted(inner, values[missed], "right")
+    return found
+
+
 def quotient(top: Array | float, bottom: Array, where: Mask, otherwise: float = 0.0) -> Array:
     """`top / bottom` where that is defined."""
     result = np.full(np.broadcast_shapes(np.shape(top), bottom.shape, where.shape), otherwise)

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Index, Mask, along, blocks
+from .arrays import Array, Index, Mask, along, blocks, intervals
 from .evaluate import at_points
 from .evaluate_grid import on_grid
 from .patches import Patches
@@ -129,7 +129,7 @@ class Surface:
                 distance = np.sign(values[out] - inside[out])
             beyond[out] = np.nan if self.outside == "nan" else np.where(np.isinf(distance), np.nan, distance)
             inside[np.isnan(values)] = knots[0]
-        interval = np.searchsorted(knots[1:-1], inside, "right")
+        interval = intervals(knots, inside)
         t = (grid.scale(axis, inside) - grid.axes[axis].take(interval)) / grid.steps[axis].take(interval)
         return _Place(values, interval, np.clip(t, 0, 1), beyond)
 

@@ -46,7 +46,7 @@ class Bench:
         self.loop.exec()
         self._tick()
 
-    def idle(self, milliseconds=600):
+    def idle(self, milliseconds=900):
         from PySide6.QtCore import QEventLoop, QTimer
 
         loop = QEventLoop()
@@ -96,16 +96,11 @@ def frames():
     view.show()
     bench.idle()
     view.frameSwapped.connect(bench.loop.quit)
-    peer = np.median([seconds(stock) for _ in range(7)])
+    times = np.array([(*bench.edit_times(2), seconds(stock)) for _ in range(11)])
+    ours, peer = times[:, :2].mean(1), times[:, 2]
     view.hide()
-    ours = np.median(bench.edit_times(21))
-    yield (
-        "Edit to frame, 20x20 table, 200x200 mesh",
-        ours / peer,
-        "x",
-        0.2,
-        f"{1000 * ours:.3g} ms against {1000 * peer:.3g} ms",
-    )
+    note = f"{1000 * np.median(ours):.3g} ms against {1000 * np.median(peer):.3g} ms"
+    yield "Edit to frame, 20x20 table, 200x200 mesh", np.median(ours / peer), "x", 0.2, note
     for name, project in (
         ("rough", rs.Project(rough_table(200), POSITIVE)),
         ("smooth", rs.Project(smooth_table(200), RISING)),

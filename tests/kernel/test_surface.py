@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
+from rationalstudio.kernel.arrays import intervals
 from rationalstudio.kernel.edges import Weights, bulge
 from tests.support import CONVEX, random_case, sampled, within_cells
 
@@ -152,3 +153,9 @@ def test_a_grid_keeps_the_digits_of_each_cell_over_forty_decades(scheme):
     values = sampled(surface)
     grid = surface.grid(x, y).reshape(values.shape[0], values.shape[2], values.shape[1], -1).transpose(0, 2, 1, 3)
     assert (np.abs(grid - values).max((2, 3)) < 1e-11 * np.abs(values).max((2, 3))).all()
+
+
+@pytest.mark.parametrize("knots", [np.linspace(0, 0.7, 8), np.geomspace(1e-9, 1e9, 30), 1e9 + X, X[:2]])
+def test_many_points_are_located_as_a_binary_search_would(knots):
+    values = np.r_[within_cells(knots).ravel(), np.nextafter(knots[1:], -np.inf)].repeat(30)
+    assert (intervals(knots, values) == np.searchsorted(knots[1:-1], values, "right")).all()

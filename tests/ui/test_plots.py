@@ -80,3 +80,13 @@ def test_inverse_look_up(user):
     user.fill(user.window.slices.wanted, "101")
     user.settle()
     assert user.window.slices.answer.text().startswith("Nowhere along Dose")
+
+
+def test_a_violation_listed_before_the_table_shrank_is_shown_within_it(user):
+    finding = user.window.findings.model.findings[0]
+    assert finding.point[1] == 12
+    user.select((5, 0))
+    user.press("Ctrl+D")
+    user.document.focus(finding)
+    user.picture()
+    assert user.viewport.frame().witness == (finding.point[0], 9)

@@ -7,6 +7,7 @@ import sys
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from .files.writers.request import PICTURE_SIZE
 from .model.project import Project
 from .resources import shipped
 from .version import __version__
@@ -98,4 +99,4 @@ def export_picture(project: Project, path: Path, size: tuple[int, int] | None) -
     application()
     from .ui.pictures import export_main_picture
 
-    return export_main_picture(project, path, *(size or (1600, 1000)))
+    return export_main_picture(project, path, *(size or PICTURE_SIZE))

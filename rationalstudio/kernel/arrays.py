@@ -71,6 +71,11 @@ def intervals(knots: Array, values: Array) -> Index:
     return found
 
 
+def nearest(knots: Array, value: float) -> int:
+    """The index of the knot closest to `value`."""
+    return int(np.abs(knots - value).argmin())
+
+
 def quotient(top: Array | float, bottom: Array, where: Mask, otherwise: float = 0.0) -> Array:
     """`top / bottom` where that is defined."""
     result = np.full(np.broadcast_shapes(np.shape(top), bottom.shape, where.shape), otherwise)

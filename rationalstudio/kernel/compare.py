@@ -76,8 +76,9 @@ def compare(
             if progress:
                 progress((k + done) / len(schemes))
 
-        usual = dict(zip(("u", "v", "slack"), scheme.suggested, strict=True))
-        chosen = usual | (options or {}).get(scheme.name, {}) | {"log": log, "strict": False, "progress": advance}
+        chosen = (
+            scheme.usual | (options or {}).get(scheme.name, {}) | {"log": log, "strict": False, "progress": advance}
+        )
         chosen["scheme"] = scheme.name
         start = time.perf_counter()
         surface = interpolate(table, shape, **chosen)
@@ -85,7 +86,7 @@ def compare(
         edges = surface.patches.edges[: 1 if table.is_curve else 2]
         continuity = "C0" if any(not np.array_equal(e.start, e.end) for e in edges) else "C1"
         report, errors = check(surface, shape, progress=advance), errors_against(surface, formula) if formula else None
-        left_out = _left_out(table, shape, chosen | _without_local(chosen, usual))
+        left_out = _left_out(table, shape, chosen | _without_local(chosen, scheme.usual))
         rows.append(
             Comparison(scheme.name, surface, report, seconds, continuity, _roughness(surface), left_out, errors)
         )

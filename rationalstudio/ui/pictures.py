@@ -4,14 +4,13 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
+from ..files.writers.request import MAX_SIDE, MIN_SIDE
 from ..model.project import Project
 from .document import Document
 from .plots.base import Plot, write_png
 from .plots.map import MapPlot
 from .plots.slice_plot import SlicePlot
 from .viewport.picture import NoOpenGL, render_picture
-
-MAX_SIDE = 8000
 
 
 def pictures(document: Document) -> dict[str, Callable[[Path, int, int], None]]:
@@ -59,5 +58,5 @@ def export_main_picture(project: Project, path: Path, width: int, height: int) -
 
 
 def _check_size(width: int, height: int) -> None:
-    if not (200 <= width <= MAX_SIDE and 200 <= height <= MAX_SIDE):
-        raise ValueError(f"A picture's sides must be from 200 to {MAX_SIDE} pixels, not {width} x {height}.")
+    if not (MIN_SIDE <= width <= MAX_SIDE and MIN_SIDE <= height <= MAX_SIDE):
+        raise ValueError(f"A picture's sides must be from {MIN_SIDE} to {MAX_SIDE} pixels, not {width} x {height}.")

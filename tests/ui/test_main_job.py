@@ -206,3 +206,11 @@ def test_mending_is_previewed_and_is_one_undo_step(start):
     with user.answering(look("Return")):
         user.click(user.window.parameters.buttons.itemAt(1).widget())
     assert (user.z[0].tolist(), user.document.history.count()) == ([0, 2.5, 2.5, 4], 1)
+
+
+@pytest.mark.parametrize(("answer", "replaced"), [("No", False), ("Yes", True)])
+def test_a_name_without_its_ending_asks_before_replacing_a_file(user, tmp_path, answer, replaced):
+    (path := tmp_path / "a.rsurf").write_text("old")
+    with user.answering(tmp_path / "a", answer):
+        user.press("Ctrl+Shift+S")
+    assert (path.read_text() != "old") == replaced

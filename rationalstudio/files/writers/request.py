@@ -18,6 +18,8 @@ from ...kernel.table import MAX_VALUES
 MAX_POINTS = MAX_VALUES
 MAX_MESH_POINTS = MAX_EVALUATOR_VALUES = 4_000_000
 DEFAULT_SIZE = 200
+#: In pixels: the shortest and longest side of a picture, and its usual width and height.
+MIN_SIDE, MAX_SIDE, PICTURE_SIZE = 200, 8000, (1600, 1000)
 #: The orders of the derivative along x and y.
 QUANTITIES = {"value": (0, 0), "dx": (1, 0), "dy": (0, 1), "dxx": (2, 0), "dyy": (0, 2), "dxy": (1, 1)}
 _VALUES_PER_BATCH = 2**14

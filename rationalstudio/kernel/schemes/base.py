@@ -74,6 +74,11 @@ class Scheme:
     estimator: str = "mean"
     has_c2: bool = False
 
+    @property
+    def usual(self) -> dict[str, float]:
+        """`suggested`, as options of `interpolate`."""
+        return dict(zip(Design._fields, self.suggested, strict=True))
+
     def uncovered(self, shape: Shape) -> list[str]:
         return [rule for rule in shape.rules if not self.keeps(rule, getattr(shape, rule))]
 

@@ -17,6 +17,7 @@ from ...kernel.table import Table
 from ...model.project import Project
 from ..actions import Action
 from ..autosave import Autosave, abandoned_copies
+from ..dialogs.ask import ask_save_path
 from ..dialogs.exporting import export
 from ..dialogs.importing import import_file
 from ..dialogs.new_table import NewTableDialog
@@ -26,7 +27,7 @@ from ..viewport.probe import why_no_opengl
 from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
 
 _MAX_RECENT = 10
-_PROJECTS = f"Rational Studio projects (*{SUFFIX})"
+_PROJECTS = "Rational Studio projects"
 _ANSWER = QMessageBox.StandardButton
 
 
@@ -95,7 +96,7 @@ class FileCommands(QObject):
 
     def browse(self, ask: bool = False) -> None:
         tables = " ".join(f"*{suffix}" for suffix in SUFFIXES)
-        filters = f"Projects and tables (*{SUFFIX} {tables});;{_PROJECTS};;All files (*)"
+        filters = f"Projects and tables (*{SUFFIX} {tables});;{_PROJECTS} (*{SUFFIX});;All files (*)"
         if name := QFileDialog.getOpenFileName(self.window, "Open", str(self.folder()), filters)[0]:
             self.open(Path(name), ask)
 
@@ -134,20 +135,8 @@ class FileCommands(QObject):
 
     def save_as(self) -> bool:
         name = "".join("-" if letter in '\\/:*?"<>|' else letter for letter in self.document.title.removesuffix(SUFFIX))
-        chosen = QFileDialog.getSaveFileName(self.window, "Save As", str(self.folder() / f"{name}{SUFFIX}"), _PROJECTS)[
-            0
-        ]
-        if not chosen:
-            return False
-        path = Path(chosen if chosen.lower().endswith(SUFFIX) else chosen + SUFFIX)
-        question = f"{path.name} already exists. Replace it?"
-        if (
-            str(Path(chosen)) != str(path)
-            and path.exists()
-            and self._ask(question, "", _ANSWER.No, _ANSWER.Yes) != _ANSWER.Yes
-        ):
-            return False
-        return self._write(path)
+        path = ask_save_path(self.window, "Save As", self.folder() / f"{name}{SUFFIX}", _PROJECTS)
+        return path is not None and self._write(path)
 
     def export(self) -> None:
         from ..pictures import pictures

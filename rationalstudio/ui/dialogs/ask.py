@@ -1,9 +1,11 @@
-"""Asking for one number."""
+"""Asking for one number, or for a file to write."""
 
-from PySide6.QtWidgets import QLineEdit, QWidget
+from pathlib import Path
+
+from PySide6.QtWidgets import QFileDialog, QLineEdit, QMessageBox, QWidget
 
 from ...model.numbers import required_number
-from ..widgets import decimal_mark, describe, label, run_dialog
+from ..widgets import decimal_mark, describe, label, message_box, run_dialog
 from .form import FormDialog
 
 
@@ -23,3 +25,18 @@ class NumberDialog(FormDialog):
 def ask_number(parent: QWidget, title: str, prompt: str, text: str = "") -> float | None:
     dialog = NumberDialog(parent, title, prompt, text)
     return dialog.number if run_dialog(dialog) else None
+
+
+def ask_save_path(parent: QWidget, title: str, start: Path, kind: str) -> Path | None:
+    """A file that ends like `start`. `kind` names such files in the dialog."""
+    name = QFileDialog.getSaveFileName(parent, title, str(start), f"{kind} (*{start.suffix})")[0]
+    if not name:
+        return None
+    if name.lower().endswith(start.suffix):
+        return Path(name)
+    if (path := Path(name + start.suffix)).exists():  # The file dialog asked about another name.
+        box = message_box(parent, QMessageBox.Icon.Question, f"{path.name} already exists. Replace it?")
+        box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
+        box.setDefaultButton(QMessageBox.StandardButton.No)
+        return path if run_dialog(box) == QMessageBox.StandardButton.Yes else None
+    return path

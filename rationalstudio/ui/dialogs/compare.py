@@ -10,7 +10,6 @@ from ...kernel.compare import SAMPLES, Comparison, compare
 from ...kernel.formula import FUNCTIONS, Formula
 from ...kernel.schemes import SCHEMES
 from ...model.numbers import format_number
-from ...model.project import PARAMETERS
 from ..document import Document
 from ..plots.gallery import Gallery
 from ..tasks import Cancelled, run_task
@@ -106,8 +105,9 @@ class CompareDialog(QDialog):
     def _use(self) -> None:
         scheme = SCHEMES[self.rows[self.table.currentRow()].scheme]
         if scheme.name != self.document.project.settings.scheme:
-            parameters = dict(zip(PARAMETERS, scheme.suggested, strict=True))
-            self.document.edit("Change Scheme", lambda project: project.with_settings(scheme=scheme.name, **parameters))
+            self.document.edit(
+                "Change Scheme", lambda project: project.with_settings(scheme=scheme.name, **scheme.usual)
+            )
         self.accept()
 
 

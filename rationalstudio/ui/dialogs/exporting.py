@@ -5,7 +5,7 @@ from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QFileDialog, QListWidget, QListWidgetItem, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QMessageBox, QWidget
 
 from ...files import writers
 from ...files.writers.formats import Format
@@ -14,6 +14,7 @@ from ...files.writers.sampling import BREAKS
 from ...model.result import Result
 from ..tasks import Cancelled, run_task
 from ..widgets import ErrorLabel, column, describe, label, message_box, ok_cancel, row, run_dialog
+from .ask import ask_save_path
 from .exporting_options import OptionsForm
 
 Pictures = Mapping[str, Callable[[Path, int, int], None]]
@@ -133,15 +134,6 @@ class ExportDialog(QDialog):
             else "surface"
         )
         start = self.folder / f"{identifier(f'{self.source.project.title} {ending}')}{suffix}"
-        name, _ = QFileDialog.getSaveFileName(self, "Export", str(start), f"{suffix[1:].upper()} files (*{suffix})")
-        if not name:
-            return None
-        path = Path(name)
-        self.folder = path.parent
-        if path.suffix.lower() == suffix:
-            return path
-        if (path := path.with_name(path.name + suffix)).exists():  # The file dialog asked about another name.
-            box = message_box(self, QMessageBox.Icon.Question, f"{path.name} already exists. Replace it?")
-            box.setStandardButtons(QMessageBox.StandardButton.Yes | QMessageBox.StandardButton.No)
-            return path if run_dialog(box) == QMessageBox.StandardButton.Yes else None
+        if path := ask_save_path(self, "Export", start, f"{suffix[1:].upper()} files"):
+            self.folder = path.parent
         return path

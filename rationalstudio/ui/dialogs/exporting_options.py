@@ -8,7 +8,17 @@ from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QP
 
 from ...files.readers import SUFFIXES, read_points
 from ...files.writers.formats import Format
-from ...files.writers.request import DEFAULT_SIZE, MAX_POINTS, QUANTITIES, ExportError, Job, Request
+from ...files.writers.request import (
+    DEFAULT_SIZE,
+    MAX_POINTS,
+    MAX_SIDE,
+    MIN_SIDE,
+    PICTURE_SIZE,
+    QUANTITIES,
+    ExportError,
+    Job,
+    Request,
+)
 from ...files.writers.sampling import BREAKS, axes, parse_axis, resample
 from ...kernel.errors import number_text
 from ...model.result import Result
@@ -37,7 +47,10 @@ class OptionsForm(QWidget):
         self.quantity = Choice("Quantity", "The surface itself, or one of its derivatives", quantities)
         self.place = Choice("Where", "The points at which the surface is evaluated")
         self.sizes = [_box(f"Points along {axis}", 2, MAX_POINTS, DEFAULT_SIZE) for axis in self.axis_names]
-        self.pixels = [_box("Width in pixels", 200, 8000, 1600), _box("Height in pixels", 200, 8000, 1000)]
+        self.pixels = [
+            _box(f"{side} in pixels", MIN_SIDE, MAX_SIDE, size)
+            for side, size in zip(("Width", "Height"), PICTURE_SIZE, strict=True)
+        ]
         self.axes = [QLineEdit(_listed(table.axis(k).tolist())) for k in range(len(self.axis_names))]
         self.points, self.browse = QLineEdit(), QPushButton("Choose…", autoDefault=False)
         describe(self.points, "File of points", "A text file or workbook with a point on each row")

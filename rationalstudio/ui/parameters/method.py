@@ -149,7 +149,7 @@ class MethodForm(QWidget):
         """Parameters that were the old scheme's usual ones become the new scheme's."""
         settings, scheme = self.document.project.settings, SCHEMES[str(self.scheme.value)]
         untouched = (settings.u, settings.v, settings.slack) == SCHEMES[settings.scheme].suggested
-        parameters = dict(zip(PARAMETERS, scheme.suggested, strict=True)) if untouched else {}
+        parameters = scheme.usual if untouched else {}
         self._change("Change Scheme", scheme=scheme.name, **parameters)
 
     def _reset(self) -> None:
@@ -158,8 +158,6 @@ class MethodForm(QWidget):
                 return set_edges(project, self.document.selection, **dict.fromkeys(PARAMETERS, math.nan))
             for name in EDGE_LAYERS:
                 project = project.with_layer(name, np.array(math.nan))
-            return project.with_settings(
-                **dict(zip(PARAMETERS, SCHEMES[project.settings.scheme].suggested, strict=True))
-            )
+            return project.with_settings(**SCHEMES[project.settings.scheme].usual)
 
         self.document.edit("Reset Parameters", reset)

@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QPen
 
-from ...kernel.arrays import Array, Mask
+from ...kernel.arrays import Array, Mask, nearest
 from ...model.box import Span, plotted, unplotted
 from ...model.fields import field, field_titles
 from ...model.result import Mark, Result
@@ -91,7 +91,7 @@ class MapPlot(Plot):
     def clicked(self, position: QPointF, add: bool) -> None:
         """On a data point that point is selected, and elsewhere the cell."""
         table, point = self.document.project.table, self.point_at(position)
-        i, j = (int(np.abs(table.axis(axis) - at).argmin()) for axis, at in enumerate(point))
+        i, j = (nearest(table.axis(axis), at) for axis, at in enumerate(point))
         node = float(table.x[i]), float(table.axis(1)[j])
         if (self.box.mapViewToScene(self._position(node)) - self.box.mapViewToScene(position)).manhattanLength() < 8:
             self.document.select((self.document.selection if add else Selection()) | Selection.of_nodes((j, i)))
@@ -116,7 +116,7 @@ class MapPlot(Plot):
             event.ignore()
             return
         table = self.document.project.table
-        node = [int(np.abs(table.axis(axis) - at).argmin()) for axis, at in enumerate(self.document.cursor)]
+        node = [nearest(table.axis(axis), at) for axis, at in enumerate(self.document.cursor)]
         node[move[0]] = int(np.clip(node[move[0]] + move[1], 0, len(table.axis(move[0])) - 1))
         self.document.select(Selection.of_nodes((node[1], node[0])))
         self.document.move_cursor((table.x[node[0]], table.axis(1)[node[1]]))

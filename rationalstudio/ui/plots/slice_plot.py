@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QPen
 
-from ...kernel.arrays import AXES, Array, along
+from ...kernel.arrays import AXES, Array, along, nearest
 from ...model.box import Span, plotted, unplotted
 from ...model.findings import Finding
 from ...model.result import Mark, Result
@@ -124,7 +124,7 @@ class SlicePlot(Plot):
     def _show_points(self, result: Result, ours: Slice) -> None:
         """Data on the slice is filled. Between two grid lines, that of the nearer is drawn hollow."""
         table, log_z = result.project.table, self.axes["left"].log
-        line = int(np.abs(table.axis(1 - self.axis) - ours.at).argmin())
+        line = nearest(table.axis(1 - self.axis), ours.at)
         x, z = plotted(ours.knots, ours.log), plotted(along(table.rows, self.axis)[line], log_z)
         (left, right), ink = self.box.viewRange()[0], colour("Text")
         shown = np.flatnonzero((x >= left) & (x <= right) & np.isfinite(z))

@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from ...kernel.arrays import nearest
 from ...model.camera import Camera
 from ...model.values import Drag
 from ..document import Document
@@ -17,7 +18,7 @@ def node_at(frame: Frame, x: float, y: float) -> tuple[int, int] | None:
     nodes = scene.nodes
     if not len(nodes) and hit is not None:  # The points of a large table are not drawn; take the nearest to the hit.
         table = scene.result.project.table
-        nodes = np.array([[np.abs(scene.box[k].to_unit(table.axis(k)) - hit[k]).argmin() for k in (1, 0)]])
+        nodes = np.array([[nearest(scene.box[k].to_unit(table.axis(k)), hit[k]) for k in (1, 0)]])
     points = camera.project(scene.positions(nodes))
     distance = np.nan_to_num(np.hypot(points[:, 0] - x, points[:, 1] - y), nan=np.inf)
     if hit is not None:

@@ -5,16 +5,18 @@ from .files.project_file import ProjectError, load_project, save_project
 from .files.readers import ChoiceError, read_table, read_text
 from .files.writers import ExportError, export
 from .kernel.compare import compare
+from .kernel.data.errors import FormulaError, ShapeError, TableError
+from .kernel.data.ndtable import NdTable
+from .kernel.data.points import Points
+from .kernel.data.shape import Shape
+from .kernel.data.table import Table
 from .kernel.detect import detect_shape
-from .kernel.errors import FormulaError, ShapeError, TableError
 from .kernel.interpolation import PerEdge, find_contradictions, interpolate
 from .kernel.mend import mend
+from .kernel.patch.surface import Surface
 from .kernel.proof.checker import check
 from .kernel.proof.report import Report, Violation
-from .kernel.shape import Shape
-from .kernel.slopes import Slopes
-from .kernel.surface import Surface
-from .kernel.table import Table
+from .kernel.solve.slopes import Slopes
 from .model.project import Project, Settings, View
 from .version import __version__
 
@@ -22,7 +24,9 @@ __all__ = [
     "ChoiceError",
     "ExportError",
     "FormulaError",
+    "NdTable",
     "PerEdge",
+    "Points",
     "Project",
     "ProjectError",
     "Report",

@@ -3,7 +3,7 @@
 import numpy as np
 
 import rationalstudio as rs
-from rationalstudio.kernel.formula import Formula
+from rationalstudio.kernel.data.formula import Formula
 from rationalstudio.resources import shipped
 
 RISING = {"monotone_x": "increasing", "monotone_y": "increasing"}

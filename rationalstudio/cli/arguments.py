@@ -8,10 +8,10 @@ from pathlib import Path
 from ..files.readers.options import LAYOUTS, SEPARATORS
 from ..files.writers import FORMATS
 from ..files.writers.request import DEFAULT_SIZE, QUANTITIES
-from ..kernel.estimators import ESTIMATORS
+from ..kernel.data.shape import CURVATURE, MONOTONY
+from ..kernel.patch.surface import OUTSIDE
 from ..kernel.schemes import SCHEMES
-from ..kernel.shape import CURVATURE, MONOTONY
-from ..kernel.surface import OUTSIDE
+from ..kernel.solve.estimators import ESTIMATORS
 from ..version import __version__
 
 #: Removes a project's rule, or its logarithmic scales.

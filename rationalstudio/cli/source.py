@@ -8,9 +8,9 @@ import numpy as np
 
 from ..files.project_file import SUFFIX, load_project
 from ..files.readers import Options, read_table
-from ..kernel.errors import FormulaError, TableError
+from ..kernel.data.errors import FormulaError, TableError
+from ..kernel.data.shape import Shape
 from ..kernel.schemes import SCHEMES
-from ..kernel.shape import Shape
 from ..model.project import SLOPE_LAYERS, Project
 from .arguments import NONE
 
@@ -19,7 +19,7 @@ _SETTINGS = ("scheme", "u", "v", "slack", "estimator", "outside", "log", "c2")
 
 def given(args: Namespace, *names: str) -> dict[str, Any]:
     """Those of the options `names` that were used."""
-    return {name: value for name in names if (value := getattr(args, name)) is not None}
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
 
 
 def project_of(args: Namespace) -> tuple[Project, bool]:

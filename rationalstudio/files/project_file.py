@@ -11,10 +11,10 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from ..kernel.arrays import Array
+from ..kernel.data.arrays import Array
+from ..kernel.data.shape import Shape
+from ..kernel.data.table import Table, check_size
 from ..kernel.proof.judge import Progress
-from ..kernel.shape import Shape
-from ..kernel.table import Table, check_size
 from ..model.project import Project, Settings, View
 from .atomic import atomic_write
 

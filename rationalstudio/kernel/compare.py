@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import Array, along
-from .errors import TableError
-from .formula import Formula
+from .data.arrays import Array, along
+from .data.errors import TableError
+from .data.formula import Formula
+from .data.shape import Shape
+from .data.table import Table
 from .interpolation import interpolate
+from .patch.surface import Surface
 from .proof.checker import check
 from .proof.judge import Progress
 from .proof.report import Report
 from .schemes import SCHEMES
-from .shape import Shape
-from .surface import Surface
-from .table import Table
 
 #: Along each axis, for the roughness and the errors. Karim et al. (2019) do not state theirs.
 SAMPLES = 201

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
-from .arrays import AXES
-from .contradictions import data_fault, set_aside
-from .demands import demands_of
-from .grid import Grid
-from .shape import Shape
-from .table import Table
+from .data.arrays import AXES
+from .data.demands import demands_of
+from .data.grid import Grid
+from .data.shape import Shape
+from .data.table import Table
+from .proof.contradictions import data_fault, set_aside
 
 
 def detect_shape(table: Table) -> Shape:

@@ -6,20 +6,20 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import AXES, Mask, along
-from .c2 import solve_c2
-from .contradictions import Contradictions, set_aside
-from .demands import Demand, demands_of
-from .edges import Value
-from .errors import ShapeError, TableError
-from .grid import Grid
+from .data.arrays import AXES, Mask, along
+from .data.demands import Demand, demands_of
+from .data.errors import ShapeError, TableError
+from .data.grid import Grid
+from .data.shape import Shape
+from .data.table import Table
+from .patch.edges import Value
+from .patch.surface import OUTSIDE, Clamp, Surface
+from .proof.contradictions import Contradictions, set_aside
 from .proof.judge import Progress
 from .schemes import SCHEMES
 from .schemes.base import Design, Problem, Scheme, at_first_nodes
-from .shape import Shape
-from .slopes import SlopesOption, starting_slopes
-from .surface import OUTSIDE, Clamp, Surface
-from .table import Table
+from .solve.c2 import solve_c2
+from .solve.slopes import SlopesOption, starting_slopes
 
 #: The lowest and highest value of each of the designer's parameters.
 RANGES = {"u": (1e-6, 1e6), "v": (1e-6, 1e6), "slack": (0.0, 1e12)}

@@ -5,14 +5,14 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from .arrays import Array, Mask, along, spread
-from .demands import demands_of
-from .errors import ShapeError
-from .grid import Grid
-from .polynomial import Polynomial
+from .data.arrays import Array, Mask, along, spread
+from .data.demands import demands_of
+from .data.errors import ShapeError
+from .data.grid import Grid
+from .data.polynomial import Polynomial
+from .data.shape import Shape
+from .data.table import Table
 from .proof.judge import Progress
-from .shape import Shape
-from .table import Table
 
 _MAX_ROUNDS = 3000
 #: Relative to the data's range: where the iteration stops, and the grid on which changed values are rounded.

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernel.arrays import Array
+from ..kernel.data.arrays import Array
 
 
 def plotted(values: ArrayLike, log: bool) -> Array:

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.arrays import Array
+from ..kernel.data.arrays import Array
 from .project import View
 from .scene import Mesh
 

@@ -5,8 +5,8 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.arrays import Array, Index
-from ..kernel.table import Table
+from ..kernel.data.arrays import Array, Index
+from ..kernel.data.table import Table
 from .project import Project
 
 _SMALL = tuple(f.name for f in fields(Project) if f.name not in ("table", "layers", "view"))

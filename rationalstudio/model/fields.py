@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.arrays import Array
-from ..kernel.table import Table
+from ..kernel.data.arrays import Array
+from ..kernel.data.table import Table
 from .result import Result
 
 
@@ -33,7 +33,7 @@ def field(result: Result, name: str, hermite: bool, x: Array, y: Array) -> Field
     """Curvature is the sum of the two second derivatives, with each axis's whole range as its unit of length."""
     surface, table = result.hermite if hermite else result.surface, result.project.table
     if name == "value":
-        return Field(surface.grid(x, y), log=surface.patches.grid.log[2])
+        return Field(surface.grid(x, y), log=surface.log[2])
     if name == "difference":
         return Field(result.surface.grid(x, y) - result.hermite.grid(x, y), signed=True)
     if name == "curvature":
@@ -46,4 +46,4 @@ def field(result: Result, name: str, hermite: bool, x: Array, y: Array) -> Field
     i, j = np.minimum(t.astype(int), len(table.x) - 2), np.minimum(s.astype(int), len(table.z) - 2)
     column, row = np.rint(t).astype(int), np.rint(s).astype(int)
     tension = np.where(np.abs(s - row) < np.abs(t - column), surface.tension(0)[row, i], surface.tension(1)[j, column])
-    return Field(np.where(surface.patches.grid.whole[j, i], np.maximum(tension, 1e-3), np.nan), log=True)
+    return Field(np.where(surface.whole[j, i], np.maximum(tension, 1e-3), np.nan), log=True)

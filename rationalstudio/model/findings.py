@@ -4,8 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from ..kernel.arrays import Array
-from ..kernel.errors import number_text
+from ..kernel.data.arrays import Array
+from ..kernel.data.errors import number_text
 from ..kernel.proof.report import Violation
 from .project import Project
 from .result import Result

@@ -8,9 +8,9 @@ from collections.abc import Iterable
 
 import numpy as np
 
-from ..kernel.arrays import Array
-from ..kernel.errors import TableError, number_text
-from ..kernel.table import MAX_MAGNITUDE, Table, check_size
+from ..kernel.data.arrays import Array
+from ..kernel.data.errors import TableError, number_text
+from ..kernel.data.table import MAX_MAGNITUDE, Table, check_size
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ",."}

@@ -6,17 +6,17 @@ from typing import Any
 
 import numpy as np
 
-from ..kernel.arrays import AXES, Array, along
-from ..kernel.demands import demands_of
+from ..kernel.data.arrays import AXES, Array, along
+from ..kernel.data.demands import demands_of
+from ..kernel.data.formula import Formula
+from ..kernel.data.shape import Shape
+from ..kernel.data.table import MAX_MAGNITUDE, Table
 from ..kernel.detect import detect_shape
-from ..kernel.estimators import ESTIMATORS
-from ..kernel.formula import Formula
 from ..kernel.interpolation import RANGES, PerEdge, grid_of, interpolate
+from ..kernel.patch.surface import OUTSIDE, Surface
 from ..kernel.schemes import SCHEMES
-from ..kernel.shape import Shape
-from ..kernel.slopes import CANDIDATES, Slopes, best_estimator
-from ..kernel.surface import OUTSIDE, Surface
-from ..kernel.table import MAX_MAGNITUDE, Table
+from ..kernel.solve.estimators import ESTIMATORS
+from ..kernel.solve.slopes import CANDIDATES, Slopes, best_estimator
 
 PARAMETERS = tuple(RANGES)
 #: Layers hold what is set for single edges or nodes. Each has the shape of `Table.rows`, with NaN for "not set".

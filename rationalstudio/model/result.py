@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernel.arrays import Array, Mask
-from ..kernel.contradictions import Contradictions
+from ..kernel.data.arrays import Array, Mask
 from ..kernel.interpolation import find_contradictions, interpolate, why_unsolved
+from ..kernel.patch.surface import Surface
 from ..kernel.proof.checker import check, recheck
+from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
 from ..kernel.proof.report import Report
 from ..kernel.schemes import SCHEMES
-from ..kernel.surface import Surface
 from .project import SLOPE_LAYERS, Project
 
 

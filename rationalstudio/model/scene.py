@@ -6,9 +6,9 @@ from functools import lru_cache
 import numpy as np
 from numpy.typing import NDArray
 
-from ..kernel.arrays import Array, Index
-from ..kernel.polynomial import Polynomial
-from ..kernel.surface import Surface
+from ..kernel.data.arrays import Array, Index
+from ..kernel.data.polynomial import Polynomial
+from ..kernel.patch.surface import Surface
 from .box import Box, Span, plotted, unplotted
 from .result import Result
 
@@ -77,7 +77,7 @@ class Scene:
 
 def build_scene(result: Result, box: Box | None = None) -> Scene:
     """The scene of a surface. A `box` keeps the ranges still, as during a drag."""
-    project, log = result.project, result.surface.patches.grid.log
+    project, log = result.project, result.surface.log
     table = project.table
     lines = [mesh_lines(table.axis(k), project.settings.detail, log[k]) for k in (0, 1)]
     spans = [Span.of(table.axis(k), log[k]) for k in (0, 1)]
@@ -122,7 +122,7 @@ def mesh_lines(knots: Array, detail: int, log: bool) -> tuple[Array, Array]:
 
 def z_span(surface: Surface, heights: list[Array], bounds: list[Array]) -> Span:
     """The data, the surfaces, and each bound that is near enough to matter. A wild overshoot is left to stick out."""
-    log = surface.patches.grid.log[2]
+    log = surface.log[2]
 
     def extent(values: Array) -> Array:
         return plotted([np.fmin.reduce(values, None), np.fmax.reduce(values, None)], log)

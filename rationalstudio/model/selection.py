@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..kernel.arrays import Mask, along, touching
+from ..kernel.data.arrays import Mask, along, touching
 
 
 class Block(NamedTuple):

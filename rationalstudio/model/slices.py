@@ -5,12 +5,12 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernel.arrays import AXES, Array, Index, Mask, along
-from ..kernel.demands import SIGNS
-from ..kernel.evaluate import at_points
-from ..kernel.polynomial import Polynomial
-from ..kernel.shape import Shape
-from ..kernel.surface import Surface
+from ..kernel.data.arrays import AXES, Array, Index, Mask, along
+from ..kernel.data.demands import SIGNS
+from ..kernel.data.polynomial import Polynomial
+from ..kernel.data.shape import Shape
+from ..kernel.patch.evaluate import at_points
+from ..kernel.patch.surface import Surface
 
 _FINE = np.unique(np.r_[np.linspace(0, 1, 33), 0.001, 0.005, 0.995, 0.999])[:-1]
 
@@ -29,7 +29,7 @@ class Slice:
 
     @property
     def log(self) -> bool:
-        return self.surface.patches.grid.log[self.axis]
+        return self.surface.log[self.axis]
 
     def __call__(self, places: ArrayLike, order: int = 0) -> Array:
         if self.axis:

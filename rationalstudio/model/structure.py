@@ -5,11 +5,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..kernel.arrays import AXES, Array, Index, along
-from ..kernel.errors import TableError, number_text
-from ..kernel.formula import Formula
-from ..kernel.surface import Surface
-from ..kernel.table import Table, check_size
+from ..kernel.data.arrays import AXES, Array, Index, along
+from ..kernel.data.errors import TableError, number_text
+from ..kernel.data.formula import Formula
+from ..kernel.data.table import Table, check_size
+from ..kernel.patch.surface import Surface
 from .change import take_lines
 from .project import EDGE_LAYERS, Project
 from .values import tidy

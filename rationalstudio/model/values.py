@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from ..kernel.arrays import AXES, EPS, Array, Mask, along, quotient, spread, touching
-from ..kernel.demands import demands_of
-from ..kernel.errors import TableError
-from ..kernel.grid import Grid
+from ..kernel.data.arrays import AXES, EPS, Array, Mask, along, quotient, spread, touching
+from ..kernel.data.demands import demands_of
+from ..kernel.data.errors import TableError
+from ..kernel.data.grid import Grid
+from ..kernel.data.polynomial import Polynomial
+from ..kernel.data.table import Table
 from ..kernel.interpolation import grid_of
-from ..kernel.polynomial import Polynomial
-from ..kernel.table import Table
 from .project import EDGE_LAYERS, Project
 from .selection import Selection
 

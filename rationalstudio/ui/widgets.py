@@ -24,7 +24,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
-from ..kernel.errors import FormulaError
+from ..kernel.data.errors import FormulaError
 from .theme import colour
 
 AnyIndex = QModelIndex | QPersistentModelIndex

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 import rationalstudio as rs
 from rationalstudio.files.atomic import WriteError
 from rationalstudio.files.examples import GROUPS, examples
-from rationalstudio.kernel.formula import Formula
+from rationalstudio.kernel.data.formula import Formula
 from rationalstudio.model.result import compute
 
 NAN = np.nan

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
-from rationalstudio.kernel.formula import Formula
+from rationalstudio.kernel.data.formula import Formula
 from tests.support import CONVEX, KINDS, LARGE_OFFSET, RISING, SIGNS, random_case, sampled, seen_broken
 
 

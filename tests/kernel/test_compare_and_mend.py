@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import isotonic_regression, nnls
 
 import rationalstudio as rs
-from rationalstudio.kernel.formula import Formula
+from rationalstudio.kernel.data.formula import Formula
 from tests.support import RISING
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.interpolate import CubicSpline, PchipInterpolator, RectBivariateSpline
 
 import rationalstudio as rs
-from rationalstudio.kernel.estimators import ESTIMATORS
+from rationalstudio.kernel.solve.estimators import ESTIMATORS
 
 
 def slopes(name, x, z):

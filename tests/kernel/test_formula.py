@@ -7,8 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import rationalstudio as rs
-from rationalstudio.kernel.formula import Formula
-from rationalstudio.kernel.polynomial import Polynomial
+from rationalstudio.kernel.data.formula import Formula
+from rationalstudio.kernel.data.polynomial import Polynomial
 
 
 @pytest.mark.parametrize(

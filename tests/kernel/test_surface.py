@@ -2,8 +2,8 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
-from rationalstudio.kernel.arrays import intervals
-from rationalstudio.kernel.edges import Weights, bulge
+from rationalstudio.kernel.data.arrays import intervals
+from rationalstudio.kernel.patch.edges import Weights, bulge
 from tests.support import CONVEX, random_case, sampled, within_cells
 
 X, Y = np.array([1.0, 2, 4, 4.5, 7]), np.array([0.5, 1, 3, 6])

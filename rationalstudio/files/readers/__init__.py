@@ -7,9 +7,9 @@ z, and `extract` makes the table. Where a step has a choice that no option settl
 import os
 from typing import Any
 
-from ...kernel.arrays import Array
+from ...kernel.data.arrays import Array
+from ...kernel.data.table import Table
 from ...kernel.proof.judge import Progress
-from ...kernel.table import Table
 from .formats import SUFFIXES, load_file, load_text
 from .options import ChoiceError, Options
 from .reading import choose_sheet, points_in, read_sheet

@@ -5,7 +5,7 @@ import io
 import zipfile
 from collections.abc import Iterator
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .options import MAX_UNPACKED
 

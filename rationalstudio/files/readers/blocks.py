@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from ...kernel.arrays import Index, Mask
+from ...kernel.data.arrays import Index, Mask
 from .points import is_grid
 from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet
 

@@ -11,8 +11,8 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernel.arrays import Array, Index
-from ...kernel.errors import TableError
+from ...kernel.data.arrays import Array, Index
+from ...kernel.data.errors import TableError
 from ...model.numbers import parse_number
 from .options import Choice, ChoiceError, check_cells
 from .sheet import EMPTY, MISSING, NUMBER, TEXT, Sheet

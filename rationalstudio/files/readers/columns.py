@@ -4,7 +4,7 @@ from itertools import combinations
 
 import numpy as np
 
-from ...kernel.arrays import Index
+from ...kernel.data.arrays import Index
 from .blocks import Block
 from .labels import Label, column_labels
 from .options import CellError, Choice, ChoiceError, Options, spelled

@@ -3,7 +3,7 @@
 import codecs
 import re
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from .options import spelled
 
 _MARKS = (

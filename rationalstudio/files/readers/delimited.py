@@ -5,7 +5,7 @@ import re
 from collections.abc import Iterator
 from itertools import chain
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .cells import MISSING_WORDS, Builder, Marks
 from .options import SEPARATORS, Options, check_cells

@@ -4,9 +4,9 @@ from typing import NoReturn
 
 import numpy as np
 
-from ...kernel.arrays import Array, Index
-from ...kernel.errors import number_text
-from ...kernel.table import MAX_MAGNITUDE, Table, check_size
+from ...kernel.data.arrays import Array, Index
+from ...kernel.data.errors import number_text
+from ...kernel.data.table import MAX_MAGNITUDE, Table, check_size
 from .blocks import Block
 from .labels import NO_LABEL, Label, axis_label, column_labels, corner_labels, split_label
 from .layout import Plan

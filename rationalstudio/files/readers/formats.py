@@ -5,7 +5,7 @@ import os
 import stat
 from pathlib import Path
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from ..project_file import SUFFIX, ProjectError, load_project
 from . import esri, modelica, npy, ods, surfer, xls, xlsx

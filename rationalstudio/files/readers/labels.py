@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 
-from ...kernel.arrays import Index
+from ...kernel.data.arrays import Index
 from .cells import Marks
 from .sheet import NUMBER, TEXT, Sheet
 

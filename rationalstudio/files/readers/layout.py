@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...kernel.arrays import Array, Index
+from ...kernel.data.arrays import Array, Index
 from .blocks import Block
 from .columns import choose_columns
 from .labels import are_numbered, column_labels

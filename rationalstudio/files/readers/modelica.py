@@ -5,7 +5,7 @@ from itertools import islice
 
 import numpy as np
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .options import check_cells
 from .sheet import EMPTY, TEXT, Sheet

@@ -8,9 +8,9 @@ import numpy as np
 from numpy.lib import format as npy
 from numpy.typing import NDArray
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table
 from ...kernel.proof.judge import Progress
-from ...kernel.table import Table
 from .options import MAX_CELLS, check_cells
 from .sheet import TEXT, Sheet
 

@@ -8,7 +8,7 @@ import zipfile
 from typing import Any
 from xml.parsers import expat
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .archive import pieces
 from .options import Options, check_cells

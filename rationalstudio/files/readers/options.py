@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 
 MAX_BYTES = 500_000_000
 MAX_UNPACKED = 1_000_000_000

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import Array, Index, spread, touching
-from ...kernel.table import MAX_VALUES
+from ...kernel.data.arrays import Array, Index, spread, touching
+from ...kernel.data.table import MAX_VALUES
 
 #: Coordinates that differ by this fraction or less are one grid line, computed twice.
 _ROUNDING = 1e-14

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .blocks import find_blocks
 from .labels import column_labels

@@ -4,9 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import Array
-from ...kernel.errors import TableError
-from ...kernel.table import Table
+from ...kernel.data.arrays import Array
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table
 from .blocks import Block, find_blocks
 from .extract import extract, numbers
 from .labels import column_labels

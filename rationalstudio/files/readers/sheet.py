@@ -8,9 +8,9 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from ...kernel.arrays import Array, Index
-from ...kernel.errors import TableError, number_text
-from ...kernel.table import Table
+from ...kernel.data.arrays import Array, Index
+from ...kernel.data.errors import TableError, number_text
+from ...kernel.data.table import Table
 
 #: The kinds of cell. MISSING is written as such, as NaN or n/a is.
 EMPTY, NUMBER, MISSING, TEXT = range(4)

@@ -4,8 +4,8 @@ import re
 
 import numpy as np
 
-from ...kernel.arrays import Array
-from ...kernel.errors import TableError
+from ...kernel.data.arrays import Array
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .cells import Marks
 from .delimited import batches

@@ -4,9 +4,9 @@ import re
 
 import numpy as np
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table, check_size
 from ...kernel.proof.judge import Progress
-from ...kernel.table import Table, check_size
 from .sheet import Sheet
 from .stream import header_count, header_number, read_numbers
 

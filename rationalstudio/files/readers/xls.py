@@ -3,7 +3,7 @@
 import io
 from typing import Any
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .options import Options
 from .sheet import Sheet

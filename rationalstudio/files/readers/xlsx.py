@@ -11,7 +11,7 @@ from collections.abc import Iterator
 from typing import Any
 from xml.etree import ElementTree
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .archive import pieces
 from .options import Options, check_cells

@@ -5,11 +5,11 @@ from dataclasses import fields
 from pathlib import Path
 from typing import Any
 
+from ...kernel.data.shape import Shape
+from ...kernel.patch.surface import Surface
 from ...kernel.proof.checker import check
 from ...kernel.proof.judge import Progress
 from ...kernel.proof.report import Report
-from ...kernel.shape import Shape
-from ...kernel.surface import Surface
 from ..atomic import atomic_write
 from .formats import FORMATS, Format
 from .request import ExportError, Job, Request, identifier, unproven

@@ -4,8 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import Array
-from ...kernel.table import Table
+from ...kernel.data.arrays import Array
+from ...kernel.data.table import Table
 
 
 class Cells(NamedTuple):

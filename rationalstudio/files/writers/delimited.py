@@ -4,7 +4,7 @@ import codecs
 import re
 from typing import BinaryIO
 
-from ...kernel.errors import number_text
+from ...kernel.data.errors import number_text
 from .cells import Cells
 from .request import Job, one_line
 

@@ -3,8 +3,8 @@
 import math
 from typing import BinaryIO
 
-from ...kernel.errors import number_text
-from ...kernel.table import Table
+from ...kernel.data.errors import number_text
+from ...kernel.data.table import Table
 from .request import Job
 
 

@@ -11,9 +11,9 @@ from typing import BinaryIO, NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import Array
+from ...kernel.data.arrays import Array
+from ...kernel.patch.surface import OUTSIDE
 from ...kernel.schemes import SCHEMES
-from ...kernel.surface import OUTSIDE
 from ...resources import shipped
 from ...version import __version__
 from .request import MAX_EVALUATOR_VALUES, ExportError, Job, one_line, unproven

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import BinaryIO
 
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from .cells import Cells, as_matrix, as_rows
 from .delimited import write_csv
 from .esri import write_esri

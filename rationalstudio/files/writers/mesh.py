@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.arrays import Array, Index, corners, touching
+from ...kernel.data.arrays import Array, Index, corners, touching
 from .request import MAX_MESH_POINTS, Job
 from .sampling import resample
 
@@ -24,7 +24,7 @@ def mesh_of(job: Job) -> Mesh:
     known = ~np.isnan(table.z)
     vertices = np.column_stack([a[known] for a in np.broadcast_arrays(table.x, table.axis(1)[:, None], table.z)])
     if job.request.fit and len(vertices):
-        vertices = np.column_stack([job.surface.patches.grid.scale(k, vertices[:, k]) for k in range(3)])
+        vertices = np.column_stack([job.surface.scale(k, vertices[:, k]) for k in range(3)])
         vertices -= vertices.min(0)
         vertices *= BOX / np.where(vertices.any(0), vertices.max(0), 1)
     whole = ~touching(~known, 0, 1)

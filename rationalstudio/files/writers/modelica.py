@@ -4,7 +4,7 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from .cells import as_matrix, corner
 from .request import Job, one_line
 

@@ -4,7 +4,7 @@ from typing import Any, BinaryIO
 
 import numpy as np
 
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from .request import Job
 
 

@@ -8,12 +8,12 @@ from typing import BinaryIO, NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...kernel.arrays import Array, blocks
+from ...kernel.data.arrays import Array, blocks
+from ...kernel.data.shape import Shape
+from ...kernel.data.table import MAX_VALUES
+from ...kernel.patch.surface import Surface
 from ...kernel.proof.judge import Progress
 from ...kernel.proof.report import Report
-from ...kernel.shape import Shape
-from ...kernel.surface import Surface
-from ...kernel.table import MAX_VALUES
 
 MAX_POINTS = MAX_VALUES
 MAX_MESH_POINTS = MAX_EVALUATOR_VALUES = 4_000_000

@@ -7,12 +7,12 @@ from dataclasses import replace
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ...kernel.arrays import EPS, Array, corners
-from ...kernel.contradictions import data_fault
-from ...kernel.demands import demands_of
-from ...kernel.grid import Grid
-from ...kernel.surface import Surface
-from ...kernel.table import Table
+from ...kernel.data.arrays import EPS, Array, corners
+from ...kernel.data.demands import demands_of
+from ...kernel.data.grid import Grid
+from ...kernel.data.table import Table
+from ...kernel.patch.surface import Surface
+from ...kernel.proof.contradictions import data_fault
 from .request import DEFAULT_SIZE, MAX_POINTS, QUANTITIES, ExportError, Job
 
 #: In every note which says that rounding did harm.
@@ -108,7 +108,7 @@ def _axis(surface: Surface, k: int, given: ArrayLike | None, count: int, even: b
         if even and np.abs(values - np.linspace(values[0], values[-1], count)).max() > noise:
             raise ExportError(f"This format needs evenly spaced axes, and the values of {'xy'[k]} are not.")
         return values
-    if surface.patches.grid.log[k] and not even:
+    if surface.log[k] and not even:
         return np.asarray(np.geomspace(low, high, count))
     values = np.linspace(low, high, count)
     if not even:
@@ -153,7 +153,7 @@ def _rounding_verdict(job: Job, table: Table) -> str:
     """Rounding never reverses a step, so local monotony needs no check. `no_overshoot` is on the source's cells."""
     shape, source = job.shape, job.surface.table
     local = {rule: None for rule in ("monotone_x", "monotone_y") if getattr(shape, rule) == "local"}
-    log = job.surface.patches.grid.log
+    log = job.surface.log
     if log[2] and (table.z <= 0).any():
         table = table.with_values(np.where(table.z > 0, table.z, np.nan))
     if any(log[k] and table.axis(k)[0] <= 0 for k in (0, 1)):

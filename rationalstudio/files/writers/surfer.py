@@ -4,8 +4,8 @@ from typing import BinaryIO
 
 import numpy as np
 
-from ...kernel.errors import number_text
-from ...kernel.table import Table
+from ...kernel.data.errors import number_text
+from ...kernel.data.table import Table
 from ..readers.surfer import BLANK
 from .request import ExportError, Job
 

@@ -6,11 +6,11 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import ENDS, Mask
-from ..demands import Demand, demands_of
-from ..patches import differing_cells
-from ..shape import Shape
-from ..surface import Surface
+from ..data.arrays import ENDS, Mask
+from ..data.demands import Demand, demands_of
+from ..data.shape import Shape
+from ..patch.patches import differing_cells
+from ..patch.surface import Surface
 from .judge import Progress, failing_cells, judge
 from .report import RECORD, Report, Violations
 from .witness import confirmed, creases, witnesses
@@ -40,7 +40,7 @@ def _check(surface: Surface, shape: Shape, among: Mask, rest: Report | None, pro
     demands = demands_of(grid, shape)
     verdicts = judge(surface.patches, demands, among & grid.whole, progress=progress)
     found, unproven = [witnesses(surface, verdict) for verdict in verdicts], failing_cells(verdicts, among.shape)
-    if rest and not among.all():
+    if rest is not None and not among.all():
         kept = rest.violations.records
         found.append(kept[~among[kept["j"], kept["i"]]])
         unproven |= rest.undecided & ~among

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Index, Mask, blocks
-from ..demands import Demand
-from ..patches import Cells, Patches
+from ..data.arrays import Array, Index, Mask, blocks
+from ..data.demands import Demand
+from ..patch.patches import Cells, Patches
 from .nets import CubicNets, rational_net
 from .subdivide import FULL_DEPTH, decide
 

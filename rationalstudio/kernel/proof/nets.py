@@ -13,11 +13,11 @@ from math import comb
 
 import numpy as np
 
-from ..arrays import EPS, Array
-from ..demands import Demand
-from ..edges import Value, Weights, bulge_terms
-from ..patches import Cells
-from ..polynomial import Polynomial
+from ..data.arrays import EPS, Array
+from ..data.demands import Demand
+from ..data.polynomial import Polynomial
+from ..patch.edges import Value, Weights, bulge_terms
+from ..patch.patches import Cells
 
 ROUNDING = 32 * EPS
 #: How much differentiating a cubic 0, 1 or 2 times can amplify an error in its coefficients, roughly.

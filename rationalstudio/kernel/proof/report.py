@@ -7,7 +7,7 @@ from typing import Any, overload
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Mask
+from ..data.arrays import Mask
 
 #: A violation as stored. `size` is `amount` in units of z, so that rules can be ranked.
 RECORD = np.dtype(
@@ -73,6 +73,9 @@ class Report:
     def ok(self) -> bool:
         """Whether the shape is proven in every cell that is no hole."""
         return not (self.broken.any() or self.undecided.any())
+
+    def __bool__(self) -> bool:
+        return self.ok
 
     @property
     def cells(self) -> int:

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Index, Mask
+from ..data.arrays import Array, Index, Mask
 
 #: Halvings before a cell is called undecided. Enough for a dip of width 1e-9 along both axes.
 FULL_DEPTH = 64

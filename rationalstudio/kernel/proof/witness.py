@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from ..arrays import Array, Index, along
-from ..demands import Demand
-from ..evaluate import at_points
-from ..patches import Patches
-from ..polynomial import Polynomial
-from ..surface import Surface
+from ..data.arrays import Array, Index, along
+from ..data.demands import Demand
+from ..data.polynomial import Polynomial
+from ..patch.evaluate import at_points
+from ..patch.patches import Patches
+from ..patch.surface import Surface
 from .judge import Verdict
 from .report import RECORD, RULES
 

@@ -1,6 +1,6 @@
 """Abbas, Majid and Ali (2012), Theorems 1 and 2: positive edges. The cubes printed in its denominators are squares."""
 
-from ..edges import Value
+from ..patch.edges import Value
 from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
 
 

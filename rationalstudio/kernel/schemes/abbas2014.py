@@ -3,7 +3,7 @@
 The paper assumes slopes of the right sign. Others are set to 0, as are both ends of a level edge.
 """
 
-from ..edges import Value
+from ..patch.edges import Value
 from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, largest, ratio
 
 

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from ..arrays import Array, Mask, along, quotient
-from ..demands import Demand
-from ..edges import Value, Weights
-from ..grid import Grid
-from ..limits import slope_range
-from ..patches import Edges, Patches
+from ..data.arrays import Array, Mask, along, quotient
+from ..data.demands import Demand
+from ..data.grid import Grid
+from ..data.shape import Shape
+from ..patch.edges import Value, Weights
+from ..patch.patches import Edges, Patches
 from ..proof.judge import Progress
-from ..shape import Shape
-from ..slopes import Start
+from ..solve.limits import slope_range
+from ..solve.slopes import Start
 
 
 class Design(NamedTuple):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from ..patches import Edges, Patches
+from ..patch.patches import Edges, Patches
 from .base import Problem, Scheme, Solution
 
 

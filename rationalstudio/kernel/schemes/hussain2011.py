@@ -7,9 +7,9 @@ out, and an edge with α = 0, or with α m0 + β m1 = 0, is its chord.
 
 import numpy as np
 
-from ..arrays import along, quotient
-from ..edges import Weights
-from ..patches import Edges, Patches
+from ..data.arrays import along, quotient
+from ..patch.edges import Weights
+from ..patch.patches import Edges, Patches
 from .base import EdgeData, Problem, Scheme, Solution, at_first_nodes, is_positivity, ratio
 
 #: A slope this small beside the edge's others is the rounding error of a zero.

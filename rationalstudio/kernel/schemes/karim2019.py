@@ -6,11 +6,11 @@ larger tension. Curves follow the paper's rule (4), which is a little stricter.
 
 import numpy as np
 
-from ..arrays import Array
-from ..demands import Demand
-from ..edges import Value, Weights
-from ..patches import Edges, Patches
-from ..polynomial import Polynomial
+from ..data.arrays import Array
+from ..data.demands import Demand
+from ..data.polynomial import Polynomial
+from ..patch.edges import Value, Weights
+from ..patch.patches import Edges, Patches
 from .base import EdgeData, Problem, Scheme, Solution, at_first_nodes, largest, ratio
 
 

@@ -1,6 +1,6 @@
 """Qin, Qin and Xu (2016): rule (18) keeps a whole cell positive, and rule (9) a curve."""
 
-from ..edges import Value
+from ..patch.edges import Value
 from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
 
 

@@ -9,9 +9,9 @@ from PySide6.QtCore import QObject
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QMainWindow
 
-from ...kernel.arrays import Array, Mask
-from ...kernel.errors import TableError
-from ...kernel.table import Table
+from ...kernel.data.arrays import Array, Mask
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table
 from ...model import structure, values
 from ...model.numbers import format_block, format_number, parse_block
 from ...model.project import Project

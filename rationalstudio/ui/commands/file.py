@@ -12,8 +12,8 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 from ...files.examples import GROUPS, WELCOME, examples
 from ...files.project_file import SUFFIX, ProjectError, load_project, save_project
 from ...files.readers import SUFFIXES
-from ...kernel.errors import TableError
-from ...kernel.table import Table
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table
 from ...model.project import Project
 from ..actions import Action
 from ..autosave import Autosave, abandoned_copies

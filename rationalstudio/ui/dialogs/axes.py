@@ -5,9 +5,9 @@ import re
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
-from ...kernel.arrays import AXES, Array
-from ...kernel.errors import TableError
-from ...kernel.table import Table, check_size
+from ...kernel.data.arrays import AXES, Array
+from ...kernel.data.errors import TableError
+from ...kernel.data.table import Table, check_size
 from ...model.numbers import format_number, required_number
 from ...model.project import Project
 from ...model.values import tidy

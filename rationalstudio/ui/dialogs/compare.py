@@ -7,7 +7,7 @@ import numpy as np
 from PySide6.QtWidgets import QAbstractItemView, QDialog, QDialogButtonBox, QLineEdit, QPushButton, QWidget
 
 from ...kernel.compare import SAMPLES, Comparison, compare
-from ...kernel.formula import FUNCTIONS, Formula
+from ...kernel.data.formula import FUNCTIONS, Formula
 from ...kernel.schemes import SCHEMES
 from ...model.numbers import format_number
 from ..document import Document

@@ -20,7 +20,7 @@ from ...files.writers.request import (
     Request,
 )
 from ...files.writers.sampling import BREAKS, axes, parse_axis, resample
-from ...kernel.errors import number_text
+from ...kernel.data.errors import number_text
 from ...model.result import Result
 from ..tasks import run_task
 from ..widgets import Choice, ErrorLabel, describe, label, row

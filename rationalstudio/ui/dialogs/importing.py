@@ -12,7 +12,7 @@ from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QW
 from ...files.readers.formats import load_file, load_text
 from ...files.readers.options import ChoiceError, Options
 from ...files.readers.preview import Importer, Preview
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from ..tasks import Cancelled, run_task
 from ..widgets import Choice, ErrorLabel, column, label, ok_cancel, row, run_dialog
 from .importing_cells import CellsView

@@ -10,8 +10,8 @@ from PySide6.QtWidgets import QTableView
 
 from ...files.readers.layout import Plan
 from ...files.readers.sheet import NUMBER, Area, Sheet, letters
-from ...kernel.arrays import Index
-from ...kernel.table import Table
+from ...kernel.data.arrays import Index
+from ...kernel.data.table import Table
 from ..theme import colour, faded
 from ..widgets import as_tip, describe
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from ...model.numbers import format_number
 from ...model.project import View
 from ..widgets import Choice, decimal_mark, describe, label, row

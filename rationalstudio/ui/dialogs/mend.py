@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtWidgets import QDialog, QWidget
 
-from ...kernel.table import Table
+from ...kernel.data.table import Table
 from ...model.numbers import format_number
 from ...model.project import Project
 from ..widgets import column, decimal_mark, label, ok_cancel, text_table

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QWidget
 
-from ...kernel.errors import TableError
-from ...kernel.formula import FUNCTIONS
+from ...kernel.data.errors import TableError
+from ...kernel.data.formula import FUNCTIONS
 from ...model.project import Project
 from ...model.structure import from_formula
 from ..widgets import Choice, describe, label

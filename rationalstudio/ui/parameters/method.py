@@ -6,7 +6,7 @@ from functools import partial
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QFormLayout, QPushButton, QWidget
 
-from ...kernel.arrays import AXES
+from ...kernel.data.arrays import AXES
 from ...kernel.interpolation import RANGES
 from ...kernel.schemes import SCHEMES
 from ...model.project import DETAIL, EDGE_LAYERS, PARAMETERS, Project

@@ -8,7 +8,7 @@ import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...model.numbers import format_number, required_number
 from ..document import Document
 from ..widgets import Choice, ErrorLabel, column, decimal_mark, describe, label

@@ -35,7 +35,7 @@ class Gallery(QWidget):
         self.widget.setBackground(colour("Base"))
         self.widget.scene().setItemIndexMethod(QGraphicsScene.ItemIndexMethod.NoIndex)
         describe(self.widget, "Pictures of the schemes")
-        table, log, errors = rows[0].surface.table, rows[0].surface.patches.grid.log, rows[0].errors is not None
+        table, log, errors = rows[0].surface.table, rows[0].surface.log, rows[0].errors is not None
         x, y = sample_points(rows[0].surface)
         fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
         low, high = (float(np.nan_to_num(extreme.reduce(fields, None))) for extreme in (np.fmin, np.fmax))

@@ -6,7 +6,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
 from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QPen
 
-from ...kernel.arrays import Array, Mask, nearest
+from ...kernel.data.arrays import Array, Mask, nearest
 from ...model.box import Span, plotted, unplotted
 from ...model.fields import field, field_titles
 from ...model.result import Mark, Result
@@ -50,7 +50,7 @@ class MapPlot(Plot):
             self.box.childGroup.setVisible(self.document.result is not None)
             return
         self.box.childGroup.show()
-        table, log = result.project.table, result.surface.patches.grid.log
+        table, log = result.project.table, result.surface.log
         knots = [plotted(table.axis(axis), log[axis]) for axis in (0, 1)]
         if self.fitted:
             self.box.setRange(xRange=knots[0][[0, -1]], yRange=knots[1][[0, -1]], padding=0.01)

@@ -5,7 +5,7 @@ import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
 from PySide6.QtGui import QBrush, QPen
 
-from ...kernel.arrays import AXES, Array, along, nearest
+from ...kernel.data.arrays import AXES, Array, along, nearest
 from ...model.box import Span, plotted, unplotted
 from ...model.findings import Finding
 from ...model.result import Mark, Result
@@ -48,7 +48,7 @@ class SlicePlot(Plot):
             self.box.childGroup.setVisible(self.document.result is not None)
             return
         self.box.childGroup.show()
-        table, shape, log = result.project.table, result.project.shape, result.surface.patches.grid.log
+        table, shape, log = result.project.table, result.project.shape, result.surface.log
         ours, hermite = self.slice_of(result), self.slice_of(result, hermite=True)
         zoom, self._zoom = self._zoom, None
         if self.fitted:
@@ -94,7 +94,7 @@ class SlicePlot(Plot):
         start, end = plotted(stretch, culprit.log)
         places = culprit.places(*stretch, 100)
         levels = [culprit.bound(b, places) for b in (only.lower, only.upper) if b is not None]
-        heights = plotted(np.concatenate([culprit(places), *levels]), result.surface.patches.grid.log[2])
+        heights = plotted(np.concatenate([culprit(places), *levels]), result.surface.log[2])
         if end > start and len(heights := heights[np.isfinite(heights)]):
             span, self.fitted = Span.around(heights.min(), heights.max()), False
             ends, room = plotted(culprit.knots[[0, -1]], culprit.log), 0.8 * (end - start)

@@ -7,7 +7,7 @@ from PySide6.QtCore import QRect, QSize, Qt
 from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolButton, QWidget
 
-from ...kernel.errors import TableError
+from ...kernel.data.errors import TableError
 from ...model.numbers import digits_along, format_number, required_number
 from ...model.result import Mark
 from ..document import Document

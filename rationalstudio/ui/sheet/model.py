@@ -6,8 +6,8 @@ from typing import NamedTuple
 import numpy as np
 from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
-from ...kernel.arrays import Array
-from ...kernel.errors import TableError
+from ...kernel.data.arrays import Array
+from ...kernel.data.errors import TableError
 from ...model import structure
 from ...model.numbers import format_number, parse_number, required_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project

@@ -4,7 +4,7 @@ import math
 
 import numpy as np
 
-from ...kernel.arrays import nearest
+from ...kernel.data.arrays import nearest
 from ...model.camera import Camera
 from ...model.values import Drag
 from ..document import Document

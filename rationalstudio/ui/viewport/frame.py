@@ -6,7 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
-from ...kernel.arrays import Array
+from ...kernel.data.arrays import Array
 from ...model.camera import Camera, panes
 from ...model.project import View
 from ...model.scene import Scene

@@ -4,7 +4,7 @@ import numpy as np
 from PySide6.QtCore import QPointF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFont, QLinearGradient, QPainter, QPen
 
-from ...kernel.arrays import Array
+from ...kernel.data.arrays import Array
 from ...kernel.schemes import SCHEMES
 from ...model.camera import Camera
 from ...model.result import Mark

@@ -4,8 +4,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...polynomial import Polynomial
-from ...slopes import estimate
+from ...data.polynomial import Polynomial
+from ...solve.slopes import estimate
 from ..base import Design, Problem, Scheme, Solution
 from .repair import repair_cells
 from .strips import tighten_strips

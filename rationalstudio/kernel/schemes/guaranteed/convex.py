@@ -6,11 +6,11 @@ the slopes across it must be in line, with the twist as that line's slope.
 
 import numpy as np
 
-from ...arrays import ENDS, Array, Mask, along, spread
-from ...demands import Demand
-from ...estimators import parabola
-from ...limits import Range, slope_range, straight_edges, twist_range
-from ...patches import Edges, Patches
+from ...data.arrays import ENDS, Array, Mask, along, spread
+from ...data.demands import Demand
+from ...patch.patches import Edges, Patches
+from ...solve.estimators import parabola
+from ...solve.limits import Range, slope_range, straight_edges, twist_range
 from ..base import Problem
 from .monotone import Alignment, cap_slopes
 from .straight import Runs

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import ENDS, Array, Index, Mask, along, spread
-from ...demands import Demand
-from ...grid import Grid
+from ...data.arrays import ENDS, Array, Index, Mask, along, spread
+from ...data.demands import Demand
+from ...data.grid import Grid
 
 
 def cap_slopes(grid: Grid, demands: Sequence[Demand], slopes: Array, axis: int, spared: Mask) -> None:

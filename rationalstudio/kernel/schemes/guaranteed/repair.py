@@ -14,12 +14,12 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import Array, Index, Mask, along, blocks, quotient, spread, touching
-from ...edges import Weights
-from ...limits import twist_range
-from ...patches import Cells, Edges, Patches
+from ...data.arrays import Array, Index, Mask, along, blocks, quotient, spread, touching
+from ...patch.edges import Weights
+from ...patch.patches import Cells, Edges, Patches
 from ...proof.judge import Verdict, failing_cells, judge
 from ...proof.nets import CubicNets
+from ...solve.limits import twist_range
 from ..base import Problem, Solution
 from .monotone import Alignment, cap_slopes
 from .safe import has_rivals, safe_derivatives

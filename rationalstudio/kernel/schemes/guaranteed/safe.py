@@ -9,11 +9,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from ...arrays import ENDS, Array, quotient
-from ...demands import Demand
-from ...grid import Grid
-from ...limits import slope_range, twist_range
-from ...polynomial import Polynomial
+from ...data.arrays import ENDS, Array, quotient
+from ...data.demands import Demand
+from ...data.grid import Grid
+from ...data.polynomial import Polynomial
+from ...solve.limits import slope_range, twist_range
 
 _ORDERS = ((1, 0), (0, 1), (1, 1))
 

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from ...arrays import Array, Mask, along, quotient, spread
-from ...limits import Range
+from ...data.arrays import Array, Mask, along, quotient, spread
+from ...solve.limits import Range
 
 
 class Runs:

@@ -10,10 +10,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from ...arrays import Array, Mask, along
-from ...demands import Demand
-from ...edges import Weights
-from ...patches import Patches
+from ...data.arrays import Array, Mask, along
+from ...data.demands import Demand
+from ...patch.edges import Weights
+from ...patch.patches import Patches
 from ...proof.judge import failing_cells, judge
 from ..base import Problem, Solution
 from .convex import convex_start

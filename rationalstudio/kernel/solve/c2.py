@@ -9,12 +9,12 @@ The end slopes are the estimator's. Tension is raised, and the system solved aga
 
 import numpy as np
 
-from .arrays import Array, spread, touching
-from .edges import Weights
+from ..data.arrays import Array, spread, touching
+from ..patch.edges import Weights
+from ..patch.patches import Edges, Patches
+from ..proof.judge import failing_cells, judge
+from ..schemes.base import Problem, Solution
 from .estimators import solve_tridiagonal
-from .patches import Edges, Patches
-from .proof.judge import failing_cells, judge
-from .schemes.base import Problem, Solution
 
 _ROUNDS = 60
 #: Beyond this tension a curve has corners in all but name.

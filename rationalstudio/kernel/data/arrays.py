@@ -17,6 +17,8 @@ AnyArray = TypeVar("AnyArray", bound=NDArray[Any])
 
 EPS = float(np.finfo(float).eps)
 AXES = "xy"
+#: The letter that stands for each input in the names of rules and in the option `log`.
+INPUTS = "xy3456"
 
 #: For each end of an interval: the nodes at that end of all intervals, and the direction into the interval.
 ENDS = ((slice(None, -1), 1), (slice(1, None), -1))

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import ENDS, EPS, Array, Mask, along, spread
-from .demands import Demand
-from .edges import Value
-from .grid import Grid
-from .polynomial import Polynomial
+from ..data.arrays import ENDS, EPS, Array, Mask, along, spread
+from ..data.demands import Demand
+from ..data.grid import Grid
+from ..data.polynomial import Polynomial
+from ..patch.edges import Value
 
 
 class Range:

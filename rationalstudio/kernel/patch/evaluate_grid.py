@@ -8,7 +8,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from .arrays import Array, Index, Mask, blocks
+from ..data.arrays import Array, Index, Mask, blocks
 from .edges import Blend, Value, bulge
 from .patches import Patches, pick
 

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from .arrays import Array, Index, quotient
+from ..data.arrays import Array, Index, quotient
 
 Estimator = Callable[[Array, Array], Array]
 

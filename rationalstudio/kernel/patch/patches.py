@@ -13,10 +13,10 @@ from functools import cached_property
 
 import numpy as np
 
-from .arrays import Array, Index, Mask, touching
+from ..data.arrays import Array, Index, Mask, touching
+from ..data.grid import Grid
+from ..data.polynomial import Polynomial
 from .edges import CUBIC_TENSION, Value, Weights
-from .grid import Grid
-from .polynomial import Polynomial
 
 
 @dataclass(eq=False)

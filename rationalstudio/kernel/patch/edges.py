@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from .arrays import Array
+from ..data.arrays import Array
 
 Value = Array | float
 CUBIC_TENSION = 2.0

@@ -7,11 +7,11 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import EPS, Array, Mask, along, blocks
-from .edges import Weights, between, bulge
+from ..data.arrays import EPS, Array, Mask, along, blocks
+from ..data.grid import Grid
+from ..data.table import MAX_MAGNITUDE
+from ..patch.edges import Weights, between, bulge
 from .estimators import ESTIMATORS
-from .grid import Grid
-from .table import MAX_MAGNITUDE
 
 #: What "auto" chooses from, in order of preference. All are local, so an edit or a hole reaches only a few cells.
 CANDIDATES = ("harmonic", "parabola", "quartic")

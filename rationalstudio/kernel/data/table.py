@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .errors import TableError, number_text
+from .errors import TableError, number_text, place_text
 
 MAX_VALUES = 9_000_000
 #: Leaves room for the products of values, slopes and tensions that the proof forms.
@@ -33,13 +33,13 @@ class Table:
         names: Sequence[str] = ("x", "y", "z"),
         units: Sequence[str] = ("", "", ""),
     ) -> None:
-        xs, values = _numbers("x", x), _numbers("z", z)
-        ys = None if y is None else _numbers("y", y)
+        xs, values = as_numbers("x", x), as_numbers("z", z)
+        ys = None if y is None else as_numbers("y", y)
         if (ys is None or ys.shape == (1,)) and values.shape in ((xs.size,), (1, xs.size)):
             ys, values = None, values.reshape(-1)
         axes = [("x", xs)] if ys is None else [("y", ys), ("x", xs)]
         for name, axis in axes:
-            _check_axis(name, axis)
+            check_axis(name, axis)
         wanted = tuple(len(axis) for _, axis in axes)
         if values.shape != wanted:
             layout = "a value for each x" if ys is None else "a row for each y and a column for each x"
@@ -66,6 +66,16 @@ class Table:
         return self.y is None
 
     @property
+    def axes(self) -> tuple[Array, ...]:
+        """The axis of each input."""
+        return (self.x,) if self.y is None else (self.x, self.y)
+
+    @property
+    def values(self) -> Array:
+        """`z` in the order of `axes`, as an `NdTable` holds it: `values[i, j]` belongs to `(x[i], y[j])`."""
+        return self.z.T
+
+    @property
     def rows(self) -> Array:
         """`z` with two dimensions: a curve is one row."""
         return np.atleast_2d(self.z)
@@ -78,10 +88,9 @@ class Table:
         """The name of x, y or z (0, 1, 2) with its unit."""
         return f"{self.names[axis]} ({self.units[axis]})" if self.units[axis] else self.names[axis]
 
-    def place(self, x: float, y: float | None) -> str:
+    def place(self, *at: float | None) -> str:
         """A point in words, for messages."""
-        first = f"{self.names[0]} = {x:.12g}"
-        return first if self.y is None or y is None else f"{first}, {self.names[1]} = {y:.12g}"
+        return place_text(self.names[: len(self.axes)], at)
 
     def with_values(self, z: ArrayLike) -> "Table":
         """The same axes and labels with other values."""
@@ -106,7 +115,7 @@ def check_size(count: int) -> None:
         raise TableError(f"The table would have {count:,} values; the limit is {MAX_VALUES:,}.")
 
 
-def _numbers(name: str, values: ArrayLike) -> Array:
+def as_numbers(name: str, values: ArrayLike) -> Array:
     try:
         if np.iscomplexobj(values):
             raise ValueError("it holds complex numbers")
@@ -117,7 +126,7 @@ def _numbers(name: str, values: ArrayLike) -> Array:
         raise TableError(f"{name} is not a regular array of numbers: {error}.") from None
 
 
-def _check_axis(name: str, axis: Array) -> None:
+def check_axis(name: str, axis: Array) -> None:
     if axis.ndim != 1:
         raise TableError(f"{name} must be a list of numbers, not an array of shape {axis.shape}.")
     if len(axis) < 2:

@@ -6,12 +6,12 @@ from itertools import chain, islice
 
 import numpy as np
 
-from .arrays import EPS, Array, Mask, along, spread, touching
-from .demands import Demand
-from .errors import number_text
-from .grid import Grid
-from .limits import slope_range, straight_edges
-from .polynomial import Polynomial
+from ..data.arrays import EPS, Array, Mask, along, spread, touching
+from ..data.demands import Demand
+from ..data.errors import number_text
+from ..data.grid import Grid
+from ..data.polynomial import Polynomial
+from ..solve.limits import slope_range, straight_edges
 
 MAX_LISTED = 500
 

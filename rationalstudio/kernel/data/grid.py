@@ -10,7 +10,7 @@ from .errors import TableError, number_text
 from .table import Table
 
 #: Which of x, y and z are logarithmic.
-Log = tuple[bool, bool, bool]
+Log = tuple[bool, ...]
 LINEAR: Log = (False, False, False)
 
 

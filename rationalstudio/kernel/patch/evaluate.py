@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from .arrays import Array, Index, blocks
+from ..data.arrays import Array, Index, blocks
 from .edges import Blend, between, bulge
 from .patches import Cells, Patches
 

@@ -9,12 +9,12 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array, Index, Mask, along, blocks, intervals
+from ..data.arrays import Array, Index, Mask, along, blocks, intervals
+from ..data.table import Table
+from ..solve.slopes import node_derivatives
 from .evaluate import at_points
 from .evaluate_grid import on_grid
 from .patches import Patches
-from .slopes import node_derivatives
-from .table import Table
 
 OUTSIDE = ("error", "nan", "hold", "linear")
 _POINTS_PER_BLOCK = 2**16
@@ -58,6 +58,20 @@ class Surface:
     @property
     def table(self) -> Table:
         return self.patches.grid.table
+
+    @property
+    def log(self) -> tuple[bool, ...]:
+        """Which scales are logarithmic: those of the inputs, and last that of the values."""
+        return self.patches.grid.log
+
+    @property
+    def whole(self) -> Mask:
+        """The cells that are no holes."""
+        return self.patches.grid.whole
+
+    def scale(self, which: int, values: Array) -> Array:
+        """`values` of an input, or of the output, on its scale."""
+        return self.patches.grid.scale(which, values)
 
     def __call__(self, x: ArrayLike, y: ArrayLike | None = None, dx: int = 0, dy: int = 0) -> Array:
         """The values, or derivatives up to order 2 along each axis, at broadcast points. A curve takes x alone."""

@@ -1,6 +1,6 @@
 """The errors that unusable input raises. Each message names the place and the cause."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 
 
 class TableError(ValueError):
@@ -8,9 +8,9 @@ class TableError(ValueError):
 
 
 class ShapeError(ValueError):
-    """A shape is malformed or cannot be kept. `cells` lists the (j, i) at fault, if any."""
+    """A shape is malformed or cannot be kept. `cells` lists the cells at fault, if any."""
 
-    def __init__(self, message: str, cells: Iterable[tuple[int, int]] = ()) -> None:
+    def __init__(self, message: str, cells: Iterable[tuple[int, ...]] = ()) -> None:
         super().__init__(message)
         self.cells = list(cells)
 
@@ -26,3 +26,8 @@ class FormulaError(ValueError):
 def number_text(value: float) -> str:
     """The shortest text that reads back as exactly `value`."""
     return repr(float(value) + 0.0).removesuffix(".0")
+
+
+def place_text(names: Sequence[str], at: Sequence[float | None]) -> str:
+    """A point in words, as in "speed = 900, load = 0.5". Coordinates without a name are left out."""
+    return ", ".join(f"{name} = {value:.12g}" for name, value in zip(names, at, strict=False) if value is not None)

@@ -1,0 +1,1 @@
+"""The input, validated once: tables, points, shapes and formulas, and their form on the chosen scales."""

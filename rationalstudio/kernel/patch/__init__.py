@@ -1,0 +1,1 @@
+"""The piecewise polynomials and rational patches that a surface is made of, and calling them."""

@@ -1,0 +1,1 @@
+"""Finding coefficients: estimated slopes, the limiter and the quadratic programmes."""

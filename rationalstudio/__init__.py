@@ -17,7 +17,8 @@ from .kernel.patch.surface import Surface
 from .kernel.proof.checker import check
 from .kernel.proof.report import Report, Violation
 from .kernel.solve.slopes import Slopes
-from .model.project import Project, Settings, View
+from .model.project import Project, Settings
+from .model.view import View
 from .version import __version__
 
 __all__ = [

@@ -15,7 +15,8 @@ from ..kernel.data.arrays import Array
 from ..kernel.data.shape import Shape
 from ..kernel.data.table import Table, check_size
 from ..kernel.proof.judge import Progress
-from ..model.project import Project, Settings, View
+from ..model.project import Project, Settings
+from ..model.view import View
 from .atomic import atomic_write
 
 SUFFIX = ".rsurf"

@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ..kernel.data.arrays import Array
-from .project import View
 from .scene import Mesh
+from .view import View
 
 #: (azimuth, elevation) of the standard views.
 VIEWPOINTS = {"top": (0.0, 90.0), "xz": (0.0, 0.0), "yz": (90.0, 0.0)}

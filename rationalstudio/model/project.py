@@ -17,6 +17,8 @@ from ..kernel.patch.surface import OUTSIDE, Surface
 from ..kernel.schemes import SCHEMES
 from ..kernel.solve.estimators import ESTIMATORS
 from ..kernel.solve.slopes import CANDIDATES, Slopes, best_estimator
+from .checks import one_of, within
+from .view import View
 
 PARAMETERS = tuple(RANGES)
 #: Layers hold what is set for single edges or nodes. Each has the shape of `Table.rows`, with NaN for "not set".
@@ -24,22 +26,6 @@ PARAMETERS = tuple(RANGES)
 EDGE_LAYERS = tuple(f"{name}_{axis}" for name in PARAMETERS for axis in AXES)
 SLOPE_LAYERS = ("slope_x", "slope_y", "twist")
 DETAIL = (20, 600)
-SHOWN = ("surface", "hermite", "both")
-COLOUR_MAPS = ("viridis", "cividis", "inferno", "plasma", "turbo", "blues", "greys")
-MAP_LAYERS = ("value", "slope_x", "slope_y", "curvature", "tension", "difference")
-NUMBER_STYLES = ("general", "fixed", "scientific")
-
-
-def _one_of(owner: object, **choices: tuple[str, ...]) -> None:
-    for name, allowed in choices.items():
-        if getattr(owner, name) not in allowed:
-            raise ValueError(f"{name} must be one of {', '.join(allowed)}, not {getattr(owner, name)!r}.")
-
-
-def _within(owner: object, **ranges: tuple[float, float]) -> None:
-    for name, (low, high) in ranges.items():
-        if not np.all((low <= np.asarray(value := getattr(owner, name))) & (np.asarray(value) <= high)):
-            raise ValueError(f"{name} must lie between {low:g} and {high:g}, not {value!r}.")
 
 
 @dataclass(frozen=True)
@@ -62,42 +48,10 @@ class Settings:
     detail: int = 200
 
     def __post_init__(self) -> None:
-        _one_of(self, scheme=tuple(SCHEMES), estimator=("auto", *ESTIMATORS), outside=OUTSIDE)
-        _within(self, detail=DETAIL, **RANGES)
+        one_of(self, scheme=tuple(SCHEMES), estimator=("auto", *ESTIMATORS), outside=OUTSIDE)
+        within(self, detail=DETAIL, **RANGES)
         if len(self.chosen) != 2 or not set(self.chosen) <= {"auto", *CANDIDATES}:
             raise ValueError(f"chosen must be two of auto, {', '.join(CANDIDATES)}, not {self.chosen!r}.")
-
-
-@dataclass(frozen=True)
-class View:
-    """How the project is shown. Angles are in degrees, and `centre` is in the box from -1 to 1 around the surface."""
-
-    show: str = "surface"
-    azimuth: float = -35.0
-    elevation: float = 28.0
-    zoom: float = 1.0
-    centre: tuple[float, float, float] = (0.0, 0.0, 0.0)
-    orthographic: bool = False
-    exaggeration: float = 1.0
-    colour_map: str = "viridis"
-    points: bool = True
-    grid_curves: bool = True
-    bounds: bool = True
-    highlights: bool = True
-    map_layer: str = "value"
-    colour_sheet: bool = False
-    number_style: str = "general"
-    digits: int = 6
-
-    def __post_init__(self) -> None:
-        _one_of(self, show=SHOWN, colour_map=COLOUR_MAPS, map_layer=MAP_LAYERS, number_style=NUMBER_STYLES)
-        _within(self, azimuth=(-360, 360), elevation=(-90, 90), zoom=(0.1, 1000), centre=(-100, 100))
-        _within(self, exaggeration=(0.1, 10), digits=(0, 17))
-
-    @property
-    def surfaces(self) -> tuple[str, ...]:
-        """Those shown, from left to right. The map shows the last."""
-        return ("hermite", "surface") if self.show == "both" else (self.show,)
 
 
 @dataclass(frozen=True, eq=False)

@@ -16,10 +16,11 @@ from PySide6.QtWidgets import QWidget
 from ..kernel.proof.judge import Progress
 from ..model.change import Change
 from ..model.findings import Finding
-from ..model.project import Project, View
+from ..model.project import Project
 from ..model.result import Result
 from ..model.scene import Scene
 from ..model.selection import Selection
+from ..model.view import View
 from .tasks import Cancelled, run_task
 from .worker import Outcome, Worker
 

@@ -7,8 +7,8 @@ from PySide6.QtCore import QSettings, QSize, QTimer, Signal
 from PySide6.QtWidgets import QLabel, QSizePolicy, QStackedWidget, QTabBar, QToolBar, QWidget
 
 from ..model.fields import field_titles
-from ..model.project import MAP_LAYERS
 from ..model.result import Mark
+from ..model.view import MAP_LAYERS
 from .actions import Actions
 from .document import Document
 from .plots.slices import Legend

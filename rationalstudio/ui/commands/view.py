@@ -5,7 +5,7 @@ from functools import partial
 from PySide6.QtCore import QObject, QSettings
 
 from ...model.camera import VIEWPOINTS
-from ...model.project import COLOUR_MAPS, View
+from ...model.view import COLOUR_MAPS, View
 from ..actions import Action
 from ..document import Document
 from ..stage import Stage

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
 from ...kernel.data.table import Table
 from ...model.numbers import format_number
-from ...model.project import View
+from ...model.view import View
 from ..widgets import Choice, decimal_mark, describe, label, row
 from .form import FormDialog
 

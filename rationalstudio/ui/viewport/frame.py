@@ -8,9 +8,9 @@ import numpy as np
 
 from ...kernel.data.arrays import Array
 from ...model.camera import Camera, panes
-from ...model.project import View
 from ...model.scene import Scene
 from ...model.selection import Selection
+from ...model.view import View
 
 _PIXELS_PER_TICK = (62, 62, 38)
 

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QOffscreenSurface, QOpenGLContext, QPainter
 
-from ...model.project import View
 from ...model.scene import Scene
+from ...model.view import View
 from .frame import Frame
 from .overlay import paint_overlay
 from .probe import why_no_opengl

@@ -47,7 +47,7 @@ def write_c(file: BinaryIO, job: Job) -> None:
 
 def _write(file: BinaryIO, job: Job, language: _Language) -> None:
     surface, grid = job.surface, job.surface.patches.grid
-    if (count := surface.table.z.size) > MAX_EVALUATOR_VALUES:
+    if (count := grid.table.z.size) > MAX_EVALUATOR_VALUES:
         raise ExportError(f"The table has {count:,} values; the limit for an evaluator is {MAX_EVALUATOR_VALUES:,}.")
     text = shipped("resources", "templates", language.template).read_text("utf-8")
     unused = "surface" if surface.table.is_curve else "curve"
@@ -80,15 +80,13 @@ def _write(file: BinaryIO, job: Job, language: _Language) -> None:
 
 def _arrays(job: Job) -> Iterator[tuple[str, Array]]:
     """Flat arrays by name. One that is the same at every node or cell has a single entry."""
-    patches, table = job.surface.patches, job.surface.table
+    patches, table = job.surface.patches, job.surface.patches.grid.table
     yield "X", table.x
     yield "Y", patches.grid.axes[1] if table.y is None else table.y
     named = {"Z": patches.z, "TWIST": patches.twist, "WHOLE": patches.grid.whole}
     for axis, edges in zip("XY", patches.edges, strict=True):
-        parts = edges.start, edges.end, *edges.weights, edges.strips
-        named |= {
-            f"{axis}_{k}": part for k, part in zip(("START", "END", "U", "TAU", "V", "STRIP"), parts, strict=True)
-        }
+        parts = edges.start, edges.end, *edges.weights
+        named |= {f"{axis}_{k}": part for k, part in zip(("START", "END", "U", "TAU", "V"), parts, strict=True)}
     for name, sign in (("LOWER", 1), ("UPPER", -1)):
         clamp = next((clamp for clamp in job.surface.clamps if clamp.sign == sign), None)
         named |= {name: clamp.level if clamp else 0.0, f"{name}_CELLS": clamp.cells if clamp else 0.0}

@@ -87,6 +87,9 @@ def build_scene(result: Result, box: Box | None = None) -> Scene:
             units = np.linspace(-1, 1, _SHEET_LINES if isinstance(bound, str) else 2)
             x, y = (span.from_unit(units) for span in spans)
             sheets.append((units, Polynomial.of(bound, table.x, table.y)(x, y[:, None])))
+    # A logarithmic scale has no place for 0 and less.
+    sheets = [(units, np.where(z > 0, z, np.nan) if log[2] else z) for units, z in sheets]
+    sheets = [(units, z) for units, z in sheets if not np.isnan(z).all()]
     if box is None:
         x, y = (values[:: 1 + len(values) // 70] for values, _ in lines)
         heights = [

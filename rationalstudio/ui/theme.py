@@ -16,6 +16,7 @@ from ..resources import shipped
 #: Marks differ in pattern as well as in hue, so that they can be told apart without seeing colour.
 HERMITE, NOT_PROVEN, REPAIRED = QColor("#f2600c"), QColor("#d6249f"), QColor("#12a594")
 SURFACE, SELECTED, PROVEN = QColor("#2b7de9"), QColor("#2b7de9"), QColor("#1f9d55")
+OUTLIER, LEFT_OUT = QColor("#e02424"), QColor("#8a929e")
 COLOURS = {Mark.HERMITE_BREAKS: HERMITE, Mark.NOT_PROVEN: NOT_PROVEN, Mark.REPAIRED: REPAIRED}
 MEANINGS = {Mark.HERMITE_BREAKS: "Hermite breaks the shape", Mark.NOT_PROVEN: "Not proven", Mark.REPAIRED: "Repaired"}
 MODES = ("system", "light", "dark")

@@ -42,7 +42,7 @@ class Canvas(QOpenGLWidget):
         self.drawn: Scene | None = None
         self.overlay = _Overlay(self.frame)
         self.setLayout(column(self.overlay))
-        surface = QSurfaceFormat()
+        surface = QSurfaceFormat.defaultFormat()
         surface.setDepthBufferSize(24)
         self.setFormat(surface)
         self._renderer: Renderer | None = None

@@ -4,7 +4,14 @@ import os
 import sys
 from functools import cache
 
-from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext
+from PySide6.QtGui import QGuiApplication, QOffscreenSurface, QOpenGLContext, QSurfaceFormat
+
+
+def ask_for_desktop_opengl() -> None:
+    """Call before the application is made. Left to choose, Qt takes OpenGL ES from NVIDIA's driver on Wayland."""
+    wanted = QSurfaceFormat.defaultFormat()
+    wanted.setRenderableType(QSurfaceFormat.RenderableType.OpenGL)
+    QSurfaceFormat.setDefaultFormat(wanted)
 
 
 @cache
@@ -20,7 +27,9 @@ def why_no_opengl() -> str:
     if not (context.create() and context.makeCurrent(surface)):
         return "this computer has no working OpenGL driver"
     try:
-        if context.isOpenGLES() or context.format().version() < (2, 1):
+        if context.isOpenGLES():
+            return "the graphics driver offers only OpenGL ES"
+        if context.format().version() < (2, 1):
             return "the graphics driver is older than OpenGL 2.1"
         if sys.platform == "linux":  # PyOpenGL would guess from the desktop, not from what Qt uses.
             os.environ.setdefault("PYOPENGL_PLATFORM", "glx" if platform == "xcb" else "egl")

@@ -47,7 +47,7 @@ void main() {
     float bits = texture2D(marks, (floor(place.xy) + 0.5) / marks_size).r;
     vec3 mark = mod(floor(floor(bits * 255.0 + 0.5) / vec3(1.0, 2.0, 8.0)), 2.0) * shown;
     vec2 rim = abs(fract(place.xy + 0.5) - 0.5) / rate;
-    vec2 roomy = smoothstep(0.3, 0.1, rate);
+    vec2 roomy = 1.0 - smoothstep(0.1, 0.3, rate);
     vec2 thin = (1.0 - smoothstep(0.2, 1.1, rim)) * roomy, thick = (1.0 - smoothstep(0.6, 1.6, rim)) * roomy;
     float border = max(thick.x, thick.y);
 

@@ -24,7 +24,7 @@ def test_one_row_is_a_curve_and_masked_values_are_missing():
     [
         ([1, 2, 1], None, [0, 0, 0], r"x = 1 is repeated \(values number 1 and 3\)"),
         ([1], None, [0], "x needs at least two values"),
-        ([1, np.nan], None, [0, 0], "x value number 2 is nan"),
+        ([1, np.nan], None, [0, 0], "x value number 2 is missing"),
         ([1, 2, 3], [1, 2], np.zeros((3, 2)), r"needs \(2, 3\): a row for each y"),
         ([1, 2], [3, 4], [[0, 0], [np.inf, 0]], "z is inf at y = 4, x = 1"),
         ([1, 2], None, ["a", 1], "z is not a regular array"),

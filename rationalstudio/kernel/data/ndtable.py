@@ -8,7 +8,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import INPUTS, Array
 from .errors import TableError, place_text
-from .table import MAX_MAGNITUDE, Table, as_numbers, check_axis
+from .labelled import Line, aligned
+from .table import MAX_MAGNITUDE, Table, check_axis, with_unit
 
 #: With n inputs a surface has 2ⁿ coefficients for each value, and building it takes several copies of them.
 MAX_COEFFICIENTS = 36_000_000
@@ -20,9 +21,11 @@ class NdTable:
     Parameters
     ----------
     axes : sequence of n arrays
-        The grid lines of each input, at least two each. They are sorted on entry.
+        The grid lines of each input, at least two each. They are sorted on entry. Dates and durations become elapsed
+        time, with a unit such as "days since 2024-01-01".
     values : array of shape (len(axes[0]), ..., len(axes[n - 1]))
         `values[i, j, k]` belongs to `axes[0][i]`, `axes[1][j]` and `axes[2][k]`, as in SciPy. NaN is a missing value.
+        An xarray array is placed by its labels.
     names, units : sequences of n + 1 texts
         Those of the inputs, and last that of the values.
 
@@ -47,12 +50,14 @@ class NdTable:
             hint = " For one or two, use Table." if 0 < count < 3 else ""
             raise TableError(f"An NdTable needs a list of 3 to {len(INPUTS)} axes, and got {count}.{hint}")
         self.names = _labels("names", names, (*(f"x{k + 1}" for k in range(count)), "z"))
-        self.units = _labels("units", units, ("",) * (count + 1))
-        lines = [as_numbers(name, axis) for name, axis in zip(self.names, axes, strict=False)]
+        units = _labels("units", units, ("",) * (count + 1))
+        lines, axis_units = zip(*map(with_unit, self.names, axes, units), strict=True)
         for name, axis in zip(self.names, lines, strict=False):
             check_axis(name, axis)
         check_grid_size(wanted := tuple(map(len, lines)))
-        numbers = as_numbers("values", values)
+        numbers, unit = with_unit("values", values, units[-1])
+        numbers = aligned(values, numbers, list(map(Line, axes, lines, self.names, axis_units)))
+        self.units: tuple[str, ...] = (*axis_units, unit)
         if numbers.shape != wanted:
             raise TableError(f"values has shape {numbers.shape}, but needs {wanted}: a dimension for each axis.")
         if (huge := np.abs(numbers) > MAX_MAGNITUDE).any():

@@ -7,6 +7,8 @@ from numpy.typing import ArrayLike
 
 from .arrays import Array
 from .errors import TableError, number_text, place_text
+from .labelled import Line, aligned
+from .times import as_quantity
 
 MAX_VALUES = 9_000_000
 #: Leaves room for the products of values, slopes and tensions that the proof forms.
@@ -16,9 +18,20 @@ MAX_MAGNITUDE = 1e100
 class Table:
     """Values on a rectangular grid, or along a curve.
 
-    `z[j, i]` belongs to `(x[i], y[j])`, as in a spreadsheet. The axes are sorted on entry, and NaN is a missing
-    value. A curve has `y` None and a one-dimensional `z`; a table of one row becomes a curve. `names` and `units`
-    are those of x, y and z. The arrays are read-only copies.
+    Parameters
+    ----------
+    x, y : arrays of shape (nx,) and (ny,)
+        The grid lines, sorted on entry. `y` is None for a curve, and a table of one row becomes a curve. Dates and
+        durations become elapsed time, with a unit such as "days since 2024-01-01".
+    z : array of shape (ny, nx), or (nx,) for a curve
+        `z[j, i]` belongs to `(x[i], y[j])`, as in a spreadsheet; an xarray or pandas array is placed by its labels.
+        NaN, NA and masked values are missing.
+    names, units : three texts each
+        Those of x, y and z.
+
+    Examples
+    --------
+    The arrays are read-only copies.
 
     >>> Table([2, 1], [0, 5], [[20, 10], [40, 30]]).z.tolist()
     [[10.0, 20.0], [30.0, 40.0]]
@@ -33,8 +46,11 @@ class Table:
         names: Sequence[str] = ("x", "y", "z"),
         units: Sequence[str] = ("", "", ""),
     ) -> None:
-        xs, values = as_numbers("x", x), as_numbers("z", z)
-        ys = None if y is None else as_numbers("y", y)
+        self.names, units = _labels("names", names), _labels("units", units)
+        (xs, x_unit), (values, z_unit) = with_unit("x", x, units[0]), with_unit("z", z, units[2])
+        ys, y_unit = (None, units[1]) if y is None else with_unit("y", y, units[1])
+        if ys is not None and xs.ndim == ys.ndim == 1:
+            values = aligned(z, values, [Line(y, ys, names[1], y_unit), Line(x, xs, names[0], x_unit)])
         if (ys is None or ys.shape == (1,)) and values.shape in ((xs.size,), (1, xs.size)):
             ys, values = None, values.reshape(-1)
         axes = [("x", xs)] if ys is None else [("y", ys), ("x", xs)]
@@ -58,8 +74,7 @@ class Table:
         self.x: Array = xs
         self.y: Array | None = ys
         self.z: Array = values
-        self.names = _labels("names", names)
-        self.units = _labels("units", units)
+        self.units = x_unit, y_unit, z_unit
 
     @property
     def is_curve(self) -> bool:
@@ -116,14 +131,17 @@ def check_size(count: int) -> None:
 
 
 def as_numbers(name: str, values: ArrayLike) -> Array:
+    """A copy of the argument `name` as floats, with NaN for what is missing."""
+    return with_unit(name, values, "")[0]
+
+
+def with_unit(name: str, values: ArrayLike, unit: str) -> tuple[Array, str]:
+    """As `as_numbers`, with the unit: dates and durations become elapsed time, and the unit says so."""
     try:
-        if np.iscomplexobj(values):
-            raise ValueError("it holds complex numbers")
-        if np.ma.isMaskedArray(values):
-            values = np.ma.filled(np.ma.asarray(values, float), np.nan)
-        return np.array(values, dtype=float, order="C")
+        numbers, unit = as_quantity(values, unit)
     except (TypeError, ValueError, OverflowError) as error:
-        raise TableError(f"{name} is not a regular array of numbers: {error}.") from None
+        raise TableError(f"{name} is not a regular array of numbers: {str(error).rstrip('.')}.") from None
+    return np.array(numbers, order="C"), unit
 
 
 def check_axis(name: str, axis: Array) -> None:
@@ -133,7 +151,10 @@ def check_axis(name: str, axis: Array) -> None:
         raise TableError(f"{name} needs at least two values, and has {len(axis)}.")
     if (bad := ~(np.abs(axis) <= MAX_MAGNITUDE)).any():
         k = int(bad.argmax())
-        raise TableError(f"{name} value number {k + 1} is {axis[k]:g}; it must be a number within ±{MAX_MAGNITUDE:g}.")
+        found = "missing" if np.isnan(axis[k]) else f"{axis[k]:g}"
+        raise TableError(f"{name} value number {k + 1} is {found}; it must be a number within ±{MAX_MAGNITUDE:g}.")
+    if np.diff(axis).min() >= 1 / MAX_MAGNITUDE:
+        return
     order = np.argsort(axis, kind="stable")
     steps = np.diff(axis[order])
     if steps[k := int(steps.argmin())] < 1 / MAX_MAGNITUDE:

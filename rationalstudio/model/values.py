@@ -19,12 +19,17 @@ def step_size(table: Table) -> float:
     return float(10.0 ** round(np.log10(span / 100))) if span > 1e-90 else 1.0
 
 
-def tidy(values: Array, size: Array) -> Array:
-    """Drop the last digit of results of about `size`, so that 0.1 + 0.2 is 0.3, as in a spreadsheet."""
+def tidy(values: Array, size: Array | float) -> Array:
+    """Remove the rounding error of arithmetic on numbers of about `size`, so that 0.1 + 0.2 is 0.3.
+
+    Each value is rounded to the 15th digit of `size`, unless that moves it by more than 2 EPS `size`: then its last
+    digits are real, as on an axis of small steps far from 0.
+    """
     with np.errstate(all="ignore"):
         power = 14 - np.floor(np.log10(size))
         rounded = np.rint(values * 10**power) / 10**power
-    return np.where((power >= 0) & (power <= 22), rounded, values)  # Only these powers of ten are exact.
+        exact = (power >= 0) & (power <= 22)  # Only these powers of ten are floats.
+        return np.where(exact & (np.abs(rounded - values) <= 2 * EPS * size), rounded, values)
 
 
 def calculate(rows: Array, selected: Mask, operation: str, number: float) -> Array:
@@ -51,6 +56,16 @@ def interpolate_across(table: Table, selection: Selection, axes: tuple[int, ...]
             t = (knots[1:-1] - knots[0]) / (knots[-1] - knots[0] or 1)
             line = values[:, :1] + t * (values[:, -1:] - values[:, :1])
             np.copyto(values[:, 1:-1], line, where=~np.isnan(line))
+    return result
+
+
+def fill(rows: Array, selection: Selection, axis: int) -> Array:
+    """Copy the first line of each selected block along `axis`. A block of one line takes the line before it."""
+    result = rows.copy()
+    for block in selection.blocks:
+        across, lines = block.slices[::-1] if axis else block.slices
+        source = lines.start - (lines.stop - lines.start == 1 and lines.start > 0)
+        along(result, axis)[across, lines] = along(rows, axis)[across, source, None]
     return result
 
 

@@ -4,7 +4,9 @@ import csv
 import io
 import math
 import re
+from collections import Counter
 from collections.abc import Iterable
+from itertools import chain, islice
 
 import numpy as np
 
@@ -14,18 +16,54 @@ from ..kernel.data.table import MAX_MAGNITUDE, Table, check_size
 
 _NUMBER = re.compile(r"[-+]?([0-9]+\.?[0-9]*|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _GROUPED = {mark: re.compile(rf"[-+]?[1-9][0-9]{{0,2}}([{mark}][0-9]{{3}})+") for mark in ",."}
+CURRENCIES = "$€£¥₹₩₽₺₪₫฿₴₦₱￥"
+_CODES = "USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|SEK|NOK|DKK|PLN|CZK|INR|BRL|kr\\.?|zł|Kč|Ft|Fr\\."
+_CURRENCY = rf"(?:US|[ACRS]|HK|NZ)?[{CURRENCIES}]|{_CODES}"
+_MONEY = re.compile(rf"(\()?([-+]?)\s*(?:({_CURRENCY})\s*(\(?[-+]?[0-9.,].*?|-)|(.*[0-9]|-)\s*({_CURRENCY}))\s*(\))?")
+_MARKED = re.compile(r"[-+−]?[0-9.,'’\s]*[0-9][.,]?([eEdD][-+]?[0-9]+)?\s?%?")
+#: A number such as 1,234, whose one mark may be decimal or may group thousands.
+DOUBTFUL = {mark: re.compile(rf"[-+−]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ".,"}
+_SAMPLE = 10_000
 _MISSING = ("", "nan", "na", "n/a", "#n/a", "–")
 
 
-def parse_number(text: str, decimal: str = ".") -> float:
+def split_currency(text: str) -> tuple[str, str]:
+    """The amount and its currency, if it has one. In accounts, brackets mean a negative amount and a dash none.
+
+    >>> split_currency("412,35 €"), split_currency("($5.00)"), split_currency("7")
+    (('412,35', '€'), ('-5.00', '$'), ('7', ''))
+    """
+    if len(text) > 60 or not (found := _MONEY.fullmatch(text)):
+        return text, ""
+    amount = found[4] or found[5]
+    if bool(found[1] or amount.startswith("(")) != bool(found[7]):
+        return text, ""
+    return ("-" if found[7] else found[2]) + ("0" if amount == "-" else amount.lstrip("(")), found[3] or found[6]
+
+
+def shown_marks(cells: Iterable[str]) -> Counter[str]:
+    """How often each decimal mark is beyond doubt: 0,5 and 1.234,5 and 1.234.567 show a comma, but 1,234 does not."""
+    sure = Counter[str]()
+    for cell in cells:
+        if len(cell := split_currency(cell.strip())[0]) < 60 and _MARKED.fullmatch(cell):
+            mark = max(".,", key=cell.rfind)
+            if cell.count(mark) == 1 and not DOUBTFUL[mark].fullmatch(cell.rstrip("% ")):
+                sure[mark] += 1
+            elif cell.count(mark) > 1 and _GROUPED[mark].fullmatch(cell):
+                sure[".,".replace(mark, "")] += 1
+    return sure
+
+
+def parse_number(text: str, decimal: str = ".", grouping: bool = False) -> float:
     """The number in `text`, or NaN for a missing value.
 
     Either decimal mark is understood. Only where the foreign one could as well group thousands, as in 1,234 when the
-    locale's `decimal` is a point, is the text refused.
+    locale's `decimal` is a point, is the text refused, unless `grouping` says that it does. A currency is dropped.
     """
     clean = text.strip().replace("−", "-")
     if clean.lower() in _MISSING:
         return math.nan
+    clean = split_currency(clean)[0]
     clean, percent = clean.removesuffix("%").rstrip(), clean.endswith("%")
     clean = re.sub(r"(?<=[0-9])[\s'’](?=[0-9]{3}(?![0-9]))", "", clean)
     if "," in clean and "." in clean:
@@ -34,7 +72,7 @@ def parse_number(text: str, decimal: str = ".") -> float:
             clean = f"{head.replace(group, '')}.{tail}"
     for mark in ",.":
         if _GROUPED[mark].fullmatch(clean):
-            if clean.count(mark) > 1:
+            if clean.count(mark) > 1 or (grouping and mark != decimal):
                 clean = clean.replace(mark, "")
             elif mark != decimal:
                 readings = f"{clean.replace(mark, decimal)} or {clean.replace(mark, '')}"
@@ -69,18 +107,22 @@ def digits_along(table: Table, axis: int) -> int:
 
 
 def parse_block(text: str, decimal: str = ".") -> Array:
-    """Tab-separated rows, as Excel and LibreOffice put them on the clipboard."""
+    """Tab-separated rows, as Excel and LibreOffice put them on the clipboard.
+
+    A number such as 1.000 follows the decimal mark that the others show, and else the locale's `decimal`.
+    """
     try:
         rows = list(csv.reader(io.StringIO(text.removesuffix("\n").removesuffix("\r"), newline=""), delimiter="\t"))
     except csv.Error as error:
         raise TableError(f"The clipboard does not hold a block of cells: {error}.") from None
     size = max(len(rows), 1), max([1, *map(len, rows)])
     check_size(size[0] * size[1])
-    block = np.full(size, np.nan)
+    block, sure = np.full(size, np.nan), shown_marks(islice(chain.from_iterable(rows), _SAMPLE))
+    decimal = next(iter(sure)) if len(sure) == 1 else decimal
     for j, row in enumerate(rows):
         for i, cell in enumerate(row):
             try:
-                block[j, i] = parse_number(cell, decimal)
+                block[j, i] = parse_number(cell, decimal, grouping=len(sure) < 2)
             except TableError as error:
                 raise TableError(f"Row {j + 1}, column {i + 1} of the clipboard: {error}") from None
     return block

@@ -13,8 +13,20 @@ from ...kernel.proof.judge import Progress
 from .formats import SUFFIXES, load_file, load_text
 from .options import ChoiceError, Options
 from .reading import choose_sheet, points_in, read_sheet
+from .result import Reading, ReadWarning
 
-__all__ = ["SUFFIXES", "ChoiceError", "Options", "read_points", "read_table", "read_text"]
+__all__ = [
+    "SUFFIXES",
+    "ChoiceError",
+    "Options",
+    "ReadWarning",
+    "Reading",
+    "read_data",
+    "read_places",
+    "read_points",
+    "read_table",
+    "read_text",
+]
 
 
 def read_table(path: str | os.PathLike[str], *, progress: Progress | None = None, **options: Any) -> Table:
@@ -46,9 +58,17 @@ def read_text(text: str, *, progress: Progress | None = None, **options: Any) ->
     return read_sheet(choose_sheet(load_text(text, chosen, progress or _quiet), chosen.sheet), chosen).table
 
 
-def read_points(path: str | os.PathLike[str], table: Table, *, progress: Progress | None = None) -> Array:
+def read_data(path: str | os.PathLike[str], *, progress: Progress | None = None, **options: Any) -> Reading:
+    """What a file holds, with an account of what was read."""
+    return Reading((read_table(path, progress=progress, **options),), options=Options(**options))
+
+
+def read_places(path: str | os.PathLike[str], table: Table, *, progress: Progress | None = None) -> Array:
     """The points in a file at which to evaluate `table`'s surface: shape (count, 2), or (count, 1) for a curve."""
     return points_in(choose_sheet(load_file(path, Options(), progress or _quiet), None), table)
+
+
+read_points = read_places
 
 
 def _quiet(done: float) -> None:

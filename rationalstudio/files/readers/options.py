@@ -16,6 +16,7 @@ LAYOUTS = {
     "values": "values only, without axes",
     "columns": "a point on each row",
 }
+DATES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "space": " ", "comma": ","}
 DECIMALS = {"point": ".", "comma": ","}
 _MAX_NAMED = 12
@@ -26,7 +27,7 @@ class Options:
     """The named options of `read_table`. What is None is found out from the file."""
 
     sheet: str | int | None = None
-    block: int | None = None
+    block: int | str | None = None
     cells: str | None = None
     layout: str | None = None
     columns: str | Sequence[str | int] | None = None
@@ -36,6 +37,10 @@ class Options:
     separator: str | None = None
     decimal: str | None = None
     encoding: str | None = None
+    outputs: str | Sequence[str | int] | None = None
+    weights: str | int | None = None
+    levels: str | Sequence[float] | None = None
+    dates: str | None = None
 
     def __post_init__(self) -> None:
         if self.layout not in (None, *LAYOUTS):

@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 from PySide6.QtCore import QTimer
+from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QWidget
 
+from ...files.readers.clipboard import exact_text
 from ...files.readers.formats import load_file, load_text
 from ...files.readers.options import ChoiceError, Options
 from ...files.readers.preview import Importer, Preview
+from ...files.readers.result import Reading
 from ...kernel.data.table import Table
 from ..tasks import Cancelled, run_task
 from ..widgets import Choice, ErrorLabel, column, label, ok_cancel, row, run_dialog
@@ -28,6 +31,22 @@ _RESETS = {
     "layout": _PLACES,
     "cells": _PLACES[:1],
 }
+
+
+def bring_file(parent: QWidget, path: Path, ask: bool = False, options: Options | None = None) -> Reading | None:
+    """What the file holds, or None if the user cancelled."""
+    return Reading((table,)) if (table := import_file(parent, path, ask)) else None
+
+
+def bring_text(parent: QWidget, text: str, ask: bool = False, options: Options | None = None) -> Reading | None:
+    """As `bring_file`, for pasted text."""
+    return Reading((table,)) if (table := import_text(parent, text, ask)) else None
+
+
+def clipboard_text() -> str:
+    """The clipboard's text, with the exact values that a spreadsheet gives beside the rounded ones."""
+    data = QGuiApplication.clipboard().mimeData()
+    return exact_text(data.text(), data.html()) if data else ""
 
 
 def import_file(parent: QWidget, path: Path, ask: bool = False) -> Table | None:

@@ -1,12 +1,12 @@
 """The ranges that a picture shows, and their ticks."""
 
-import math
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
 from ..kernel.data.arrays import Array
+from .ticks import CLOCK_UNITS, clock_ticks, date_ticks, decade_ticks, even_ticks
 
 
 def plotted(values: ArrayLike, log: bool) -> Array:
@@ -21,11 +21,16 @@ def unplotted(positions: ArrayLike, log: bool) -> Array:
 
 @dataclass(frozen=True)
 class Span:
-    """From `low` to `high` in plotted positions, mapped to -1 to 1 so that float32 loses nothing that shows."""
+    """From `low` to `high` in plotted positions, mapped to -1 to 1 so that float32 loses nothing that shows.
+
+    The ticks are dates or clock times if `unit` is one of time, and divide a `period` evenly.
+    """
 
     low: float
     high: float
     log: bool = False
+    unit: str = ""
+    period: float = 0.0
 
     @classmethod
     def around(cls, low: float, high: float, log: bool = False) -> "Span":
@@ -47,29 +52,23 @@ class Span:
     def from_unit(self, units: ArrayLike) -> Array:
         return unplotted(self.low + (np.asarray(units) + 1) * ((self.high - self.low) / 2), self.log)
 
-    def ticks(self, most: int) -> list[tuple[float, str]]:
-        """Up to about `most` round values, as (unit position, text)."""
+    def ticks(self, most: int, decimal: str = ".") -> list[tuple[float, str]]:
+        """Up to about `most` round values, as (unit position, text with the `decimal` mark)."""
         most = max(most, 2)
         if not max(-self.low, self.high) < (300 if self.log else 1e300) or self.high - self.low < 1e-300:
             return []
-        if self.log and self.high - self.low >= 1:
-            decades = range(math.floor(self.low), math.ceil(self.high) + 1)
-            leading = (1, 2, 5) if 3 * (self.high - self.low) <= most else (1,)
-            stride = math.ceil((self.high - self.low) / most)
-            values = [k * 10.0**power for power in decades if power % stride == 0 for k in leading]
-            digits = 6
+        low, high = unplotted([self.low, self.high], self.log).tolist()
+        if low == high:
+            return []
+        if self.unit in CLOCK_UNITS:
+            ticks = clock_ticks(low, high, most, self.unit)
+        elif self.log and self.high - self.low >= 1 and not self.unit:
+            ticks = decade_ticks(self.low, self.high, most)
         else:
-            low, high = unplotted([self.low, self.high], self.log)
-            if low == high:
-                return []
-            power = 10.0 ** math.floor(math.log10((high - low) / most))
-            step = next(k * power for k in (1, 2, 5, 10) if (high - low) / (k * power) <= most)
-            values = [k * step for k in range(math.floor(low / step), math.ceil(high / step) + 1)]
-            digits = min(max(6, 2 + int(math.log10(max(abs(low), abs(high)) / step))), 16)
+            ticks = date_ticks(low, high, most, self.unit) or even_ticks(low, high, most, self.period)
+        units = self.to_unit([value for value, _ in ticks]).tolist()
         return [
-            (float(unit), f"{value:.{digits}g}")
-            for value, unit in zip(values, self.to_unit(values), strict=True)
-            if abs(unit) <= 1 + 1e-9
+            (at, text.replace(".", decimal)) for at, (_, text) in zip(units, ticks, strict=True) if abs(at) <= 1 + 1e-9
         ]
 
 

@@ -12,9 +12,10 @@ import numpy as np
 
 from ..files import writers
 from ..files.project_file import SUFFIX, save_project
-from ..files.readers import read_points, read_table
+from ..files.readers import read_places, read_table
 from ..files.writers.request import one_line, unproven
-from ..files.writers.sampling import BREAKS, parse_axis
+from ..files.writers.sampling import BREAKS
+from ..model.axis_values import parse_axis
 from ..model.findings import Findings
 from ..model.result import Result, compute
 from .source import given, project_of
@@ -87,7 +88,7 @@ def _request(result: Result, options: dict[str, Any]) -> dict[str, Any]:
         other = read_table(request.pop("axes"))
         request = {"x": other.x, "y": None if result.project.table.is_curve else other.y} | request
     if "points" in request:
-        request["points"] = read_points(request["points"], result.project.table)
+        request["points"] = read_places(request["points"], result.project.table)
     return request
 
 

@@ -1,7 +1,6 @@
 """The surface as a finer table or at given points, and whether rounding keeps its shape."""
 
 import math
-import re
 from dataclasses import replace
 
 import numpy as np
@@ -13,35 +12,12 @@ from ...kernel.data.grid import Grid
 from ...kernel.data.table import Table
 from ...kernel.patch.surface import Surface
 from ...kernel.proof.contradictions import data_fault
+from ...model.values import tidy
 from .request import DEFAULT_SIZE, MAX_POINTS, QUANTITIES, ExportError, Job
 
 #: In every note which says that rounding did harm.
 BREAKS = "BREAKS the shape"
 _OUTSIDE = "Some points lie outside the table, where nothing is proven."
-
-
-def parse_axis(text: str) -> Array:
-    """Axis values from a list, or from first:last:step.
-
-    >>> parse_axis("0:0.3:0.1").tolist(), parse_axis("1,2,5").tolist(), parse_axis("0,5; 2").tolist()
-    ([0.0, 0.1, 0.2, 0.3], [1.0, 2.0, 5.0], [0.5, 2.0])
-    """
-    advice = f"“{text[:40]}” is neither a list such as 1, 2, 5 nor first:last:step such as 0:10:0.5."
-    if ":" in text or ";" in text or (re.search(r"[0-9]\s+[-+0-9]", text) and re.search("[0-9],[0-9]", text)):
-        text = text.replace(",", ".")  # Something else separates the numbers, so a comma is their decimal mark.
-    try:
-        numbers = np.array(text.split(":") if ":" in text else text.replace(",", " ").replace(";", " ").split(), float)
-    except ValueError:
-        raise ExportError(advice) from None
-    if not (len(numbers) and np.isfinite(numbers).all()) or (":" in text and len(numbers) != 3):
-        raise ExportError(advice)
-    if ":" not in text:
-        return numbers
-    first, last, step = numbers.tolist()
-    if not step or not 0 <= (steps := (last - first) / step + 1e-9) < MAX_POINTS:
-        raise ExportError(f"The step in “{text[:40]}” must lead from first to last in fewer than {MAX_POINTS:,} steps.")
-    values = _neat(first + step * np.arange(int(steps) + 1), max(abs(first), abs(last)))
-    return np.clip(values, min(first, last), max(first, last))
 
 
 def axes(job: Job, even: bool = False, limit: int = MAX_POINTS) -> tuple[Array, Array | None]:
@@ -112,15 +88,8 @@ def _axis(surface: Surface, k: int, given: ArrayLike | None, count: int, even: b
         return np.asarray(np.geomspace(low, high, count))
     values = np.linspace(low, high, count)
     if not even:
-        values[1:-1] = _neat(values[1:-1], max(abs(low), abs(high)))
+        values[1:-1] = tidy(values[1:-1], max(abs(low), abs(high)))
     return values
-
-
-def _neat(values: Array, size: float) -> Array:
-    """0.3 in place of 0.30000000000000004."""
-    places = 14 - math.floor(math.log10(size)) if size else 0
-    neat = np.round(values, places) if 0 <= places <= 22 else values
-    return np.where(np.abs(neat - values) <= 2 * EPS * size, neat, values)
 
 
 def _beyond(table: Table, values: list[Array]) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 from PySide6.QtCore import QTimer
 from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QPushButton, QSpinBox, QWidget
 
-from ...files.readers import SUFFIXES, read_points
+from ...files.readers import SUFFIXES, read_places
 from ...files.writers.formats import Format
 from ...files.writers.request import (
     DEFAULT_SIZE,
@@ -19,8 +19,9 @@ from ...files.writers.request import (
     Job,
     Request,
 )
-from ...files.writers.sampling import BREAKS, axes, parse_axis, resample
+from ...files.writers.sampling import BREAKS, axes, resample
 from ...kernel.data.errors import number_text
+from ...model.axis_values import parse_axis
 from ...model.result import Result
 from ..tasks import run_task
 from ..widgets import Choice, ErrorLabel, describe, label, row
@@ -83,7 +84,7 @@ class OptionsForm(QWidget):
                 raise ExportError("Choose the file that holds the points.")
             path, table = self.folder / self.points.text().strip(), self.source.project.table
             request["points"] = run_task(
-                self, "Reading the points…", lambda step: read_points(path, table, progress=step)
+                self, "Reading the points…", lambda step: read_places(path, table, progress=step)
             )
         elif self.entry and self._takes("size"):
             axes(self._job(request), self.entry.even)

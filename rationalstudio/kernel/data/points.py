@@ -5,12 +5,12 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Array, Mask
 from .errors import TableError, place_text
 from .ndtable import AnyTable
-from .table import MAX_MAGNITUDE, MAX_VALUES, as_numbers
+from .table import MAX_MAGNITUDE, MAX_VALUES, as_numbers, with_unit
 
 MAX_INPUTS = 3
 _NAMES = (("x", "z"), ("x", "y", "z"), ("x1", "x2", "x3", "z"))
@@ -22,7 +22,7 @@ class Points:
     Parameters
     ----------
     inputs : array of shape (count, n), for n = 1 to 3
-        One input may also be given with shape (count,).
+        One input may also be given with shape (count,). A column of dates or durations becomes elapsed time.
     values : array of shape (count,)
         NaN, here or in `inputs`, is a missing number. A fit passes over such a point.
     weights : array of shape (count,), optional
@@ -48,8 +48,7 @@ class Points:
         names: Sequence[str] | None = None,
         units: Sequence[str] | None = None,
     ) -> None:
-        places = as_numbers("inputs", inputs)
-        places = places[:, np.newaxis] if places.ndim == 1 else places
+        places = _by_column(inputs)
         if places.ndim != 2 or not 1 <= (n := places.shape[1]) <= MAX_INPUTS:
             turned = places.ndim == 2 and 1 <= len(places) <= MAX_INPUTS
             raise TableError(
@@ -59,12 +58,16 @@ class Points:
         if (count := len(places)) > MAX_VALUES:
             raise TableError(f"There are {count:,} points; the limit is {MAX_VALUES:,}.")
         self.names = _labels("names", names, _NAMES[n - 1])
-        self.units = _labels("units", units, ("",) * (n + 1))
-        self.inputs: Array = places
-        self.values: Array = _column("values", values, count)
+        labels = _labels("units", units, ("",) * (n + 1))
+        *columns, (numbers, _) = found = [
+            with_unit(*named) for named in zip(self.names, (*places.T, values), labels, strict=True)
+        ]
+        self.units = tuple(unit for _, unit in found)
+        self.inputs: Array = np.column_stack([column for column, _ in columns])
+        self.values: Array = _column("values", numbers, count)
         self.weights: Array | None = None if weights is None else _column("weights", weights, count)
         self.used: Mask = np.ones(count, bool) if used is None else _ticks(used, count)
-        for name, column in zip(self.names, (*places.T, self.values), strict=True):
+        for name, column in zip(self.names, (*self.inputs.T, self.values), strict=True):
             _refuse(np.abs(column) > MAX_MAGNITUDE, name, column, f"lie within ±{MAX_MAGNITUDE:g}")
         if self.weights is not None:
             fine = (self.weights >= 0) & (self.weights <= MAX_MAGNITUDE)
@@ -134,6 +137,15 @@ class Points:
 
     def __repr__(self) -> str:
         return f"<{len(self)} point{'s' * (len(self) != 1)} of {self.names[-1]}({', '.join(self.names[:-1])})>"
+
+
+def _by_column(inputs: ArrayLike) -> NDArray[Any]:
+    """`inputs` with a column for each, not yet converted: a column of dates must keep its type."""
+    try:
+        places = np.asanyarray(inputs)
+    except ValueError:
+        raise TableError("inputs must have the same number of entries for every point.") from None
+    return places[:, np.newaxis] if places.ndim == 1 else places
 
 
 def _column(name: str, given: ArrayLike, count: int) -> Array:

@@ -39,7 +39,11 @@ def application() -> "QApplication":
         return app
     # Without shared contexts, undocking a panel crashes and a second 3D view stays empty.
     QApplication.setAttribute(Qt.ApplicationAttribute.AA_ShareOpenGLContexts)
-    app = QApplication(sys.argv[:1])
+    from .ui.viewport.probe import ask_for_desktop_opengl
+
+    ask_for_desktop_opengl()
+    # macOS sends a file-open event for each argument that Qt was not given, and the file would open twice.
+    app = QApplication(sys.argv if sys.platform == "darwin" else sys.argv[:1])
     app.setOrganizationName("RationalStudio")
     app.setApplicationName("RationalStudio")
     app.setApplicationVersion(__version__)

@@ -5,46 +5,68 @@ import json
 import math
 import os
 from collections.abc import Iterator
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any
 
 import numpy as np
 
 from ..kernel.data.arrays import Array
-from ..kernel.data.shape import Shape
-from ..kernel.data.table import Table, check_size
+from ..kernel.data.ndtable import AnyTable
 from ..kernel.proof.judge import Progress
-from ..model.project import Project, Settings
-from ..model.view import View
+from ..model.fitting import Fitting
+from ..model.output import Output
+from ..model.project import AnyProject
 from .atomic import atomic_write
+from .project_reader import Reader
 
 SUFFIX = ".rsurf"
-FORMAT, VERSION = "rationalstudio", 1
+FORMAT, VERSION = "rationalstudio", 2
 MAX_BYTES = 1_000_000_000
 #: Larger arrays are stored as their bytes, which is as exact and many times faster than digits.
 _MAX_READABLE = 100_000
-
-_Record = TypeVar("_Record", Settings, View)
 
 
 class ProjectError(ValueError):
     """A project file is missing, damaged, or from a newer version."""
 
 
-def save_project(project: Project, path: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
-    """Write `project` so that it reads back exactly. If that fails, an existing file is left as it was."""
+def save_project(project: AnyProject, path: str | os.PathLike[str], *, progress: Progress | None = None) -> None:
+    """Write a project so that it reads back exactly. If that fails, an existing file is left as it was.
+
+    Parameters
+    ----------
+    project : Project
+    path : str or path
+    progress : callable, optional
+        Called with the fraction done. It may raise to cancel.
+    """
     project.validate()
-    total = len(project.table.rows) * (1 + len(project.layers)) + 40
+    total, done = sum(_numbers(output) for output in project.outputs), 0
     with atomic_write(path) as file:
-        for done, piece in enumerate(_pieces(project)):
-            file.write(piece.encode("utf-8", "backslashreplace"))
-            if progress:
-                progress(min(done / total, 1))
+        for text, numbers in _pieces(_tree(project), ""):
+            file.write(text.encode("utf-8", "backslashreplace"))
+            if progress and numbers:
+                progress(min((done := done + numbers) / total, 1))
+        file.write(b"\n")
 
 
-def load_project(path: str | os.PathLike[str]) -> Project:
-    """Read a project. Raises `ProjectError`, with the place and the cause, and nothing else."""
+def load_project(path: str | os.PathLike[str]) -> AnyProject:
+    """Read a project of this or any earlier format.
+
+    Parameters
+    ----------
+    path : str or path
+
+    Returns
+    -------
+    Project
+
+    Raises
+    ------
+    ProjectError
+        With the place and the cause. Nothing else is raised.
+    """
     name = Path(path).name
     try:
         if os.path.getsize(path) > MAX_BYTES:
@@ -68,107 +90,87 @@ def load_project(path: str | os.PathLike[str]) -> Project:
             f"{name} was saved by a newer Rational Studio (format {version}; this one reads up to {VERSION}). "
             "Install the newer version to open it."
         )
-    return _Reader(name, data).project()
+    reader = Reader(version)
+    try:
+        return reader.project(data)
+    except (ValueError, TypeError, OverflowError) as error:
+        raise ProjectError(f"{name} is damaged in its {reader.place}: {error}") from error
 
 
-def _pieces(project: Project) -> Iterator[str]:
-    table = project.table
-    head = {"format": FORMAT, "version": VERSION, "title": project.title, "source": project.source}
-    head |= {name: asdict(getattr(project, name)) for name in ("shape", "settings", "view")}
-    yield "{\n" + _entries(head | {"reference": project.reference}, " ") + ' "table": {\n'
-    axes = {"x": table.x.tolist(), "y": None if table.y is None else table.y.tolist()}
-    yield _entries({"names": table.names, "units": table.units} | axes, "  ")
-    yield from _array("z", table.rows)
-    yield '\n },\n "layers": {'
-    for k, (name, layer) in enumerate(sorted(project.layers.items())):
-        yield ",\n" if k else "\n"
-        yield from _array(name, layer)
-    yield "\n }\n}\n"
+class _Spread(dict[str, Any]):
+    """An object that is written with a line for each key."""
 
 
-def _entries(entries: dict[str, Any], indent: str) -> str:
-    return "".join(
-        f'{indent}"{key}": {json.dumps(value, ensure_ascii=False, default=lambda number: number.item())},\n'
-        for key, value in entries.items()
-    )
+def _tree(project: AnyProject) -> _Spread:
+    """Whatever a project does not use is left out."""
+    tree = _Spread(format=FORMAT, version=VERSION, title=project.title, source=project.source)
+    tree["view"] = asdict(project.view)
+    if project.period:
+        tree["period"] = project.period
+    if project.cut.at or project.cut.shown != (0, 1):
+        tree["cut"] = asdict(project.cut)
+    tree.update(_output(project.output, axes=True))
+    if project.others:
+        tree.update(current=project.current, others=[_output(other, axes=False) for other in project.others])
+    return tree
 
 
-def _array(name: str, rows: Array) -> Iterator[str]:
-    yield f'  "{name}": ['
-    for k, row in enumerate(rows):
-        if rows.size > _MAX_READABLE:
-            text = f'"{base64.b64encode(row.astype("<f8").tobytes()).decode()}"'
-        else:
-            text = json.dumps([None if math.isnan(value) else value for value in row.tolist()])
-        yield f"{',' * bool(k)}\n   {text}"
-    yield "\n  ]"
+def _output(output: Output, axes: bool) -> _Spread:
+    shape = {rule: value for rule, value in asdict(output.shape).items() if value or not rule[-1].isdigit()}
+    tree = _Spread(shape=shape, settings=asdict(output.settings), reference=output.reference)
+    tree.update(table=_table(output.table, axes), layers=_Spread(sorted(output.layers.items())))
+    if output.fit:
+        tree["fit"] = _fit(output.fit)
+    if output.baseline:
+        tree["baseline"] = _Spread(title=output.baseline.title, table=_table(output.baseline.table, axes=True))
+    return tree
 
 
-class _Reader:
-    """Builds the project section by section, so that an error can name its section."""
-
-    def __init__(self, name: str, data: dict[str, Any]) -> None:
-        self.name, self.data, self.place = name, data, ""
-
-    def project(self) -> Project:
-        try:
-            entries = self.section("table", dict)
-            x, y = _row(entries["x"]), None if entries["y"] is None else _row(entries["y"])
-            size = (1 if y is None else len(y), len(x))
-            check_size(size[0] * size[1])
-            table = Table(x, y, _rows(entries["z"], size), names=entries["names"], units=entries["units"])
-            layers = {name: _rows(rows, size) for name, rows in self.section("layers", dict).items()}
-            shape = Shape(**self.section("shape", dict))
-            settings, view = (
-                _record(Settings, self.section("settings", dict)),
-                _record(View, self.section("view", dict)),
-            )
-            texts = {name: self.section(name, str) for name in ("reference", "title", "source")}
-            self.place = "contents"
-            project = Project(table, shape, settings, layers, view, **texts)
-            project.validate()
-        except KeyError as error:
-            raise ProjectError(f"{self.name} is damaged in its {self.place}: {error} is missing.") from error
-        except (ValueError, TypeError, OverflowError) as error:
-            raise ProjectError(f"{self.name} is damaged in its {self.place}: {error}") from error
-        return project
-
-    def section(self, key: str, kind: type) -> Any:
-        self.place = key
-        if not isinstance(value := self.data[key], kind):
-            raise TypeError(f"it must be {'text' if kind is str else 'an object'}.")
-        return value
+def _table(table: AnyTable, axes: bool) -> _Spread:
+    tree = _Spread(names=table.names, units=table.units)
+    if axes:
+        x, y, *further = [axis.tolist() for axis in table.axes] + [None] * table.is_curve
+        tree.update({"x": x, "y": y} | ({"further": further} if further else {}))
+    tree["z"] = table.values.T.reshape(-1, len(table.axes[0]))
+    return tree
 
 
-def _row(row: Any) -> Array:
-    if isinstance(row, str):
-        return np.frombuffer(base64.b64decode(row, validate=True), "<f8").astype(float)
-    if not isinstance(row, list) or not set(map(type, row)) <= {int, float, type(None)}:
-        raise TypeError("a row holds something other than numbers.")
-    return np.array(row, float)
+def _fit(fit: Fitting) -> _Spread:
+    points = fit.points
+    tree = _Spread(smoothing=fit.smoothing, ranges=fit.ranges, names=points.names, units=points.units)
+    tree["left_out"] = np.flatnonzero(~points.used).tolist()
+    tree["columns"] = np.vstack([points.inputs.T, points.values, *([] if points.weights is None else [points.weights])])
+    return tree
 
 
-def _rows(rows: Any, size: tuple[int, int]) -> Array:
-    if not isinstance(rows, list) or len(rows) != size[0]:
-        raise ValueError(f"there must be {size[0]} rows, one for each y.")
-    values = np.empty(size)
-    for j, row in enumerate(map(_row, rows)):
-        if len(row) != size[1]:
-            raise ValueError(f"row {j + 1} has {len(row)} values, but there are {size[1]} values of x.")
-        values[j] = row
-    return values
+def _numbers(output: Output) -> int:
+    count = output.table.values.size * (1 + len(output.layers))
+    count += output.fit.points.inputs.size + len(output.fit.points) if output.fit else 0
+    return count + (output.baseline.table.values.size if output.baseline else 0)
 
 
-def _record(kind: type[_Record], entries: dict[str, Any]) -> _Record:
-    defaults = {f.name: f.default for f in fields(kind)}
-    if unknown := entries.keys() - defaults.keys():
-        raise ValueError(f"{min(unknown)!r} is unknown.")
-    return kind(**{name: _like(name, value, defaults[name]) for name, value in entries.items()})
+def _pieces(value: Any, indent: str) -> Iterator[tuple[str, int]]:
+    """The text of `value` in pieces, each with the count of array entries in it."""
+    inner = indent + " "
+    if isinstance(value, _Spread) and value:
+        for k, (key, item) in enumerate(value.items()):
+            yield f'{"," if k else "{"}\n{inner}"{key}": ', 0
+            yield from _pieces(item, inner)
+        yield f"\n{indent}}}", 0
+    elif isinstance(value, np.ndarray):
+        for k, row in enumerate(value):
+            yield f"{',' if k else '['}\n{inner}{_row(row, value.size > _MAX_READABLE)}", len(row)
+        yield f"\n{indent}]", 0
+    elif isinstance(value, list) and value and isinstance(value[0], _Spread):
+        for k, item in enumerate(value):
+            yield ", " if k else "[", 0
+            yield from _pieces(item, indent)
+        yield "]", 0
+    else:
+        yield json.dumps(value, ensure_ascii=False, default=lambda number: number.tolist()), 0
 
 
-def _like(name: str, value: Any, default: Any) -> Any:
-    if isinstance(default, tuple) and isinstance(value, list) and len(value) == len(default):
-        return tuple(_like(name, *pair) for pair in zip(value, default, strict=True))
-    if type(value) is type(default) or (type(value), type(default)) == (int, float):
-        return type(default)(value)
-    raise TypeError(f"{name} cannot be {str(value)[:40]}.")
+def _row(row: Array, packed: bool) -> str:
+    if packed:
+        return f'"{base64.b64encode(row.astype("<f8").tobytes()).decode()}"'
+    return json.dumps([None if math.isnan(value) else value for value in row.tolist()])

@@ -1,64 +1,62 @@
 """Everything that is saved: a frozen snapshot, from which the same result is always computed."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import TYPE_CHECKING, Any, Generic, Self
 
 import numpy as np
 
 from ..kernel.data.arrays import AXES, Array, along
 from ..kernel.data.demands import demands_of
+from ..kernel.data.errors import TableError
 from ..kernel.data.formula import Formula
-from ..kernel.data.shape import Shape
+from ..kernel.data.ndtable import AnyTable, table_of
+from ..kernel.data.points import Points
+from ..kernel.data.shape import Shape, rule_axis
 from ..kernel.data.table import MAX_MAGNITUDE, Table
 from ..kernel.detect import detect_shape
 from ..kernel.interpolation import RANGES, PerEdge, grid_of, interpolate
-from ..kernel.patch.surface import OUTSIDE, Surface
+from ..kernel.patch.surface import Surface
 from ..kernel.schemes import SCHEMES
-from ..kernel.solve.estimators import ESTIMATORS
-from ..kernel.solve.slopes import CANDIDATES, Slopes, best_estimator
-from .checks import one_of, within
+from ..kernel.solve.slopes import Slopes, best_estimator
+from .cut import Cut
+from .fitting import Fitting
+from .output import DETAIL, EDGE_LAYERS, OF_OUTPUT, PARAMETERS, SLOPE_LAYERS, Baseline, Output, Settings
 from .view import View
 
-PARAMETERS = tuple(RANGES)
-#: Layers hold what is set for single edges or nodes. Each has the shape of `Table.rows`, with NaN for "not set".
-#: An edge's entry is at its first node.
-EDGE_LAYERS = tuple(f"{name}_{axis}" for name in PARAMETERS for axis in AXES)
-SLOPE_LAYERS = ("slope_x", "slope_y", "twist")
-DETAIL = (20, 600)
+__all__ = ["DETAIL", "EDGE_LAYERS", "PARAMETERS", "SLOPE_LAYERS", "AnyProject", "Baseline", "Project", "Settings"]
 
+# In annotations a bare `Project` has one or two inputs, and `AnyProject` any number.
+if TYPE_CHECKING:
+    from typing_extensions import TypeVar
 
-@dataclass(frozen=True)
-class Settings:
-    """The options of `interpolate`, and the mesh's points along an axis.
+    Kind = TypeVar("Kind", bound=AnyTable, default=Table, covariant=True)
+else:
+    from typing import TypeVar
 
-    With the estimator "auto" a paper's scheme uses its own, and the guaranteed one uses `chosen`. That choice is
-    made on opening and then kept, so that one edit cannot change the slopes everywhere.
-    """
-
-    scheme: str = "guaranteed"
-    u: float = 1.0
-    v: float = 1.0
-    slack: float = 0.0
-    estimator: str = "auto"
-    chosen: tuple[str, str] = ("auto", "auto")
-    outside: str = "error"
-    log: str = ""
-    c2: bool = False
-    detail: int = 200
-
-    def __post_init__(self) -> None:
-        one_of(self, scheme=tuple(SCHEMES), estimator=("auto", *ESTIMATORS), outside=OUTSIDE)
-        within(self, detail=DETAIL, **RANGES)
-        if len(self.chosen) != 2 or not set(self.chosen) <= {"auto", *CANDIDATES}:
-            raise ValueError(f"chosen must be two of auto, {', '.join(CANDIDATES)}, not {self.chosen!r}.")
+    Kind = TypeVar("Kind", covariant=True)
 
 
 @dataclass(frozen=True, eq=False)
-class Project:
-    """A table with its shape, settings and view. `reference` is a formula to compare with, and `source` a credit."""
+class Project(Generic[Kind]):
+    """A table, or measured points, with all that says how to make a surface of it and how to show that.
 
-    table: Table
+    Parameters
+    ----------
+    table, shape, settings, layers, reference, fit, baseline
+        Those of the current output. `layers` hold values for single edges and nodes, `reference` is a formula and
+        `baseline` a table to compare with. With a `fit` the surface comes from its points, and `table` is empty.
+    view, cut
+        How it is shown, and for three or more inputs where.
+    title, source : str
+        Its name, and a credit for the data.
+    period : tuple
+        Empty, or for each input its period or None.
+    others, current
+        The other outputs, on the same axes, and how many of them come before the current one.
+    """
+
+    table: Kind
     shape: Shape = field(default_factory=Shape)
     settings: Settings = field(default_factory=Settings)
     layers: Mapping[str, Array] = field(default_factory=dict)
@@ -66,29 +64,111 @@ class Project:
     reference: str = ""
     title: str = ""
     source: str = ""
+    period: tuple[float | None, ...] = ()
+    fit: Fitting | None = None
+    baseline: Baseline | None = None
+    others: tuple[Output, ...] = ()
+    current: int = 0
+    cut: Cut = field(default_factory=Cut)
 
     @classmethod
-    def proposed(cls, table: Table, title: str = "") -> "Project":
+    def proposed(cls, table: AnyTable, title: str = "") -> "Project[Any]":
         """A new project with the bounds and monotony that the data obeys.
 
         Curvature is left to the user to ask for: a few points are often convex by accident.
         """
-        shape = replace(detect_shape(table), curvature_x=None, curvature_y=None)
-        return cls(table, shape, title=title).with_estimators_chosen()
+        shape = replace(detect_shape(table), curvature=(None,) * len(table.axes))  # type: ignore[call-arg]
+        return Project(table, shape, title=title, cut=Cut.opening(table)).with_estimators_chosen()
 
-    def with_estimators_chosen(self) -> "Project":
+    @classmethod
+    def of_tables(cls, tables: Sequence[AnyTable], title: str = "") -> "AnyProject":
+        """A new project with an output, and its proposed shape, for each of `tables`. They must share their axes."""
+        first, *others = (cls.proposed(table, title) for table in tables)
+        (project := replace(first, others=tuple(other.output for other in others))).validate()
+        return project
+
+    @classmethod
+    def of_points(cls, points: Points | Sequence[Points], title: str = "", shape: Shape | None = None) -> "AnyProject":
+        """A new project that fits a surface to `points`, or has an output for each of several sets.
+
+        Without a `shape`, each gets the bounds and trends that its points suggest.
+        """
+        from ..kernel.fit import detect_fit_shape
+
+        fits, outputs = [Fitting(each) for each in ([points] if isinstance(points, Points) else points)], []
+        frame = fits[0].frame()
+        for fit in fits:
+            rules = shape or replace(detect_fit_shape(fit.points), curvature=(None,) * 3)  # type: ignore[call-arg]
+            outputs.append(Output(_emptied(frame, fit.points.names, fit.points.units), rules, fit=fit))
+        return Project(frame, title=title).with_outputs(outputs)
+
+    @property
+    def output(self) -> Output:
+        """The current output."""
+        return Output(**{name: getattr(self, name) for name in OF_OUTPUT})
+
+    @property
+    def outputs(self) -> tuple[Output, ...]:
+        """All outputs, in their order."""
+        return (*self.others[: self.current], self.output, *self.others[self.current :])
+
+    def with_output(self, which: int | str) -> Self:
+        """The project with another output current, given by its name or by its number from 0."""
+        names = [output.name for output in self.outputs]
+        if which not in (names if isinstance(which, str) else range(len(names))):
+            raise ValueError(f"There is no output {which!r}. The project has {', '.join(names)}.")
+        index = names.index(which) if isinstance(which, str) else which
+        return self if index == self.current else self.with_outputs(self.outputs, index)
+
+    def with_outputs(self, outputs: Sequence[Output], current: int | None = None) -> Self:
+        """The project with all its outputs replaced."""
+        index = min(self.current if current is None else current, len(outputs) - 1)
+        return replace(self, **vars(outputs[index]), others=(*outputs[:index], *outputs[index + 1 :]), current=index)
+
+    def with_estimators_chosen(self) -> Self:
+        if self.fit:
+            return self
         grid = grid_of(self.table, self.settings.log)
         return self.with_settings(chosen=(best_estimator(grid, 0), best_estimator(grid, 1)))
 
-    def with_settings(self, **changes: Any) -> "Project":
+    def with_settings(self, **changes: Any) -> Self:
         return replace(self, settings=replace(self.settings, **changes))
 
-    def layer(self, name: str) -> Array:
+    def with_fit(self, **changes: Any) -> "AnyProject":
+        """The project with other `points`, `smoothing` or `ranges`."""
+        if self.fit is None:
+            raise ValueError("The project has a table, and no points to fit.")
+        fit, project = replace(self.fit, **changes), self._widened()
+        return replace(project, fit=fit, table=self.table if self.others else fit.frame())
+
+    def as_fit(self) -> "AnyProject":
+        """The current output as a fit to its table's values, which need then not be met exactly."""
+        from ..kernel.fit import fittable
+
+        if any(self.period):
+            raise TableError("A fit cannot be periodic. Turn Periodic off first.")
+        table, fit = self.table, Fitting(Points.of_table(self.table))
+        empty = _emptied(table, table.names, table.units)
+        project = replace(self._widened(), table=empty, shape=fittable(self.shape), layers={}, fit=fit)
+        return project.with_settings(scheme="guaranteed").with_fit()
+
+    def as_table(self, table: AnyTable) -> "AnyProject":
+        """The current output as `table`, under the same shape, in the place of its fit.
+
+        Other outputs that are tables must have the same axes.
+        """
+        others = tuple(
+            replace(other, table=_emptied(table, other.table.names, other.table.units)) if other.fit else other
+            for other in self.others
+        )
+        return replace(self._widened(), table=table, layers={}, fit=None, others=others).with_estimators_chosen()
+
+    def layer(self: "Project[Table]", name: str) -> Array:
         """A copy of a layer, or of the values for "z"."""
         values = self.table.rows if name == "z" else self.layers.get(name)
         return np.full(self.table.rows.shape, np.nan) if values is None else values.copy()
 
-    def with_layer(self, name: str, values: Array) -> "Project":
+    def with_layer(self: "Project[Table]", name: str, values: Array) -> "Project[Table]":
         if name == "z":
             return replace(self, table=self.table.with_values(values))
         others = {key: layer for key, layer in self.layers.items() if key != name}
@@ -96,47 +176,94 @@ class Project:
 
     def validate(self) -> None:
         """Raise a ValueError if the parts do not fit together, as a logarithmic scale and a value of 0 do not."""
-        if self.settings.log or self.table.is_curve:
-            demands_of(grid_of(self.table, self.settings.log), replace(self.shape, no_overshoot=False))
-        if self.reference:
-            Formula(self.reference)
-        for name, layer in self.layers.items():
-            low, high = RANGES.get(name[:-2], (-MAX_MAGNITUDE, MAX_MAGNITUDE))
-            if name not in EDGE_LAYERS + SLOPE_LAYERS or layer.shape != self.table.rows.shape:
-                raise ValueError(f"The layer {name!r} is unknown, or does not have the table's size.")
-            if ((layer < low) | (layer > high)).any():
-                raise ValueError(f"Values of {name} must lie between {low:g} and {high:g}.")
+        axes = self.table.axes
+        if not 0 <= self.current <= len(self.others):
+            raise ValueError(f"current is {self.current}, but there are {len(self.others) + 1} outputs.")
+        if len(self.period) not in (0, len(axes)):
+            raise ValueError(f"period must have an entry for each of the {len(axes)} inputs.")
+        for output in self.outputs:
+            if len(output.table.axes) != len(axes) or not all(map(np.array_equal, output.table.axes, axes)):
+                raise TableError(f"All outputs share their axes, but {self.output.name} and {output.name} would not.")
+            try:
+                _validate(output)
+            except ValueError as error:
+                if output.table is self.table:
+                    raise
+                raise ValueError(f"In the output {output.name}: {error}") from error
 
     def options(self) -> dict[str, Any]:
-        """The arguments of `interpolate` that this project stands for."""
-        settings = self.settings
+        """The arguments of `interpolate`, or with points those of `fit`, that this project stands for."""
+        settings, table = self.settings, self.table
+        options: dict[str, Any] = {"outside": settings.outside, "log": settings.log}
+        if self.fit:
+            return options | {"smoothing": self.fit.smoothing, "ranges": self.fit.ranges}
+        options |= {"scheme": settings.scheme} | ({"period": self.period} if any(self.period) else {})
         own = settings.chosen if settings.scheme == "guaranteed" else None
-        given = [
-            self.layers[name].reshape(self.table.z.shape) if name in self.layers else None for name in SLOPE_LAYERS
-        ]
-        return {name: self._parameter(name) for name in PARAMETERS} | {
-            "scheme": settings.scheme,
-            "slopes": Slopes(given[0], given[1], given[2], own if settings.estimator == "auto" else settings.estimator),
-            "outside": settings.outside,
-            "log": settings.log,
-            "c2": settings.c2 and self.table.is_curve and SCHEMES[settings.scheme].has_c2,
-        }
+        if own and len(own) != max(len(table.axes), 2):
+            own = ("auto",) * max(len(table.axes), 2)
+        estimator = own if settings.estimator == "auto" else settings.estimator
+        if not isinstance(table, Table):
+            return options | {"slopes": estimator}
+        given = [self.layers[name].reshape(table.z.shape) if name in self.layers else None for name in SLOPE_LAYERS]
+        return (
+            {name: self._parameter(name) for name in PARAMETERS}
+            | options
+            | {
+                "slopes": Slopes(given[0], given[1], given[2], estimator),  # type: ignore[arg-type]
+                "c2": settings.c2 and table.is_curve and SCHEMES[settings.scheme].has_c2,
+            }
+        )
 
     def surface(self, **options: Any) -> Surface:
-        """The project's surface; `options` replace its own."""
+        """The current output's surface; `options` replace its own."""
+        if self.fit:
+            from ..kernel.fit import fit
+
+            return fit(self.fit.points, self.shape, **(self.options() | options))
         return interpolate(self.table, self.shape, **(self.options() | options))
+
+    def _widened(self) -> "AnyProject":
+        return self
 
     def _parameter(self, name: str) -> float | PerEdge:
         usual: float = getattr(self.settings, name)
         if not any(f"{name}_{axis}" in self.layers for axis in AXES):
             return usual
-        edges = (along(along(self.layer(f"{name}_{letter}"), axis)[:, :-1], axis) for axis, letter in enumerate(AXES))
+        unset = np.full(np.atleast_2d(self.table.values.T).shape, np.nan)
+        layers = (self.layers.get(f"{name}_{letter}", unset) for letter in AXES)
+        edges = (along(along(layer, axis)[:, :-1], axis) for axis, layer in enumerate(layers))
         return PerEdge(*(np.where(np.isnan(values), usual, values) for values in edges))
 
     def __eq__(self, other: object) -> bool:
-        return (
-            isinstance(other, Project)
-            and all(value == getattr(other, name) for name, value in vars(self).items() if name != "layers")
-            and self.layers.keys() == other.layers.keys()
-            and all(np.array_equal(layer, other.layers[name], equal_nan=True) for name, layer in self.layers.items())
-        )
+        names = ("view", "title", "source", "period", "current", "cut", "outputs")
+        return isinstance(other, Project) and all(getattr(self, name) == getattr(other, name) for name in names)
+
+
+AnyProject = Project[AnyTable]
+
+
+def _emptied(table: AnyTable, names: Sequence[str], units: Sequence[str]) -> AnyTable:
+    return table_of(table.axes, np.full(table.values.shape, np.nan), names, units)
+
+
+def _validate(output: Output) -> None:
+    table, shape, count = output.table, output.shape, len(output.table.axes)
+    for rule in shape.rules:
+        if (rule_axis(rule) or 0) >= max(count, 2):
+            raise ValueError(f"The shape has the rule {rule}, but there are only {count} inputs.")
+    if output.settings.log or table.is_curve:
+        demands_of(grid_of(table, output.settings.log), replace(shape, no_overshoot=False))
+    if output.reference:
+        Formula(output.reference)
+    if output.fit and output.fit.points.dimensions != count:
+        raise ValueError(f"The points must have the table's {count} inputs.")
+    if output.baseline and len(output.baseline.table.axes) != count:
+        raise ValueError(f"The table to compare with has {len(output.baseline.table.axes)} inputs, and this {count}.")
+    for name, layer in output.layers.items():
+        if output.fit or not isinstance(table, Table):
+            raise ValueError("Slopes and parameters for single nodes and edges are for tables of one or two inputs.")
+        low, high = RANGES.get(name[:-2], (-MAX_MAGNITUDE, MAX_MAGNITUDE))
+        if name not in EDGE_LAYERS + SLOPE_LAYERS or layer.shape != table.rows.shape:
+            raise ValueError(f"The layer {name!r} is unknown, or does not have the table's size.")
+        if ((layer < low) | (layer > high)).any():
+            raise ValueError(f"Values of {name} must lie between {low:g} and {high:g}.")

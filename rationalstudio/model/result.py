@@ -1,21 +1,32 @@
 """What is computed from a project: the surface, plain Hermite, and the verdict on each."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntFlag
 from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, cast
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ..kernel.data.arrays import Array, Mask
+from ..kernel.data.ndtable import AnyTable
+from ..kernel.data.table import Table
 from ..kernel.interpolation import find_contradictions, interpolate, why_unsolved
 from ..kernel.patch.surface import Surface
 from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
-from ..kernel.proof.report import Report
+from ..kernel.proof.report import Report, Violations
 from ..kernel.schemes import SCHEMES
-from .project import SLOPE_LAYERS, Project
+from .change import stored
+from .cut import Cut
+from .page import seen_at
+from .periodic import with_ends
+from .project import SLOPE_LAYERS, AnyProject, Kind, Project
+from .view import View
+
+if TYPE_CHECKING:
+    from ..kernel.fit import Fit
 
 
 class Mark(IntFlag):
@@ -25,19 +36,49 @@ class Mark(IntFlag):
     NOT_PROVEN = 2
     REPAIRED = 4
     SELECTED = 8
+    GUESSWORK = 16
 
 
 @dataclass(frozen=True, eq=False)
-class Result:
-    """`warning` says why the surface is not quite what the settings ask for."""
+class Result(Generic[Kind]):
+    """The surface of a project's current output, and beside it `hermite`, the one that ignores the shape.
 
-    project: Project
+    `project.table` is the surface's table: for a fit its values at its knots. `warning` says why the surface is not
+    quite what the settings ask for. `baseline` is the surface of the table to compare with. A section of a table of
+    three or more inputs also has the result that it was `cut_from`, and the position `at` of each input not shown.
+    """
+
+    project: Project[Kind]
     surface: Surface
     report: Report
     hermite: Surface
     hermite_report: Report
     contradictions: Contradictions
     warning: str = ""
+    baseline: Surface | None = None
+    cut_from: "AnyResult | None" = None
+    at: tuple[float | None, ...] = ()
+    #: The cells of a fit that are far from any point.
+    guesswork: Mask | bool = False
+
+    @property
+    def whole(self) -> "AnyResult":
+        return self.cut_from or self
+
+    @cached_property
+    def difference(self) -> Array | None:
+        """The table less the one to compare with, shaped like `Table.rows` or `NdTable.values`; NaN where unknown."""
+        if self.baseline is None:
+            return None
+        table, theirs = self.project.table, self.baseline.table
+        if all(map(np.array_equal, table.axes, theirs.axes)):  # Exact, and also for a value among holes.
+            return stored(table) - stored(theirs)
+        return stored(table) - self.baseline.grid(*table.axes)
+
+    @property
+    def fit(self) -> "Fit | None":
+        """The whole surface, with its points and residuals, if it is a fit."""
+        return cast("Fit", self.whole.surface) if self.whole.project.fit else None
 
     @cached_property
     def marks(self) -> NDArray[np.uint8]:
@@ -47,6 +88,7 @@ class Result:
             (Mark.HERMITE_BREAKS, self.hermite_report.broken),
             (Mark.NOT_PROVEN, self.report.broken | self.report.undecided),
             (Mark.REPAIRED, self.surface.repaired),
+            (Mark.GUESSWORK, self.guesswork),
         ):
             marks |= cells * np.uint8(mark)
         return marks
@@ -81,23 +123,109 @@ class Result:
         return f"{first}. This {'curve' if curve else 'surface'}: {second}."
 
 
-def compute(project: Project, progress: Progress = lambda done: None, previous: Result | None = None) -> Result:
+AnyResult = Result[AnyTable]
+
+
+def compute(
+    project: AnyProject, progress: Progress = lambda done: None, previous: AnyResult | None = None
+) -> Result[Any]:
     """Raises a ValueError if there can be no surface at all. Cells that are as in `previous` keep their verdicts."""
+    project = with_ends(project)
+    result = (_fitted if project.fit else _interpolated)(project, progress, previous)
+    if project.baseline is None:
+        return result
+    if previous and _recipe(previous.project) == _recipe(project):
+        return replace(result, baseline=previous.baseline)
+    return replace(result, baseline=_baseline(project))
+
+
+def section_of(result: AnyResult, cut: Cut, view: View | None = None) -> Result:
+    """What the views show: for three or more inputs the result with all but two held, and otherwise itself.
+
+    Nothing is proven anew. The reports have the verdicts of the cells that the cut passes through, and no list.
+    """
+    project = replace(result.project, view=view or result.project.view)
+    if isinstance(table := project.table, Table):
+        return cast(Result, result)
+    from ..kernel.patch.section import section_cells
+
+    cut = cut.within(table)
+    at, swap = cut.held(table), cut.shown[0] > cut.shown[1]
+
+    def cells(whole: Mask) -> Mask:
+        part: Mask = section_cells(whole, table, at)
+        return part.T if swap else part
+
+    def report(whole: Report) -> Report:
+        broken, undecided = cells(whole.broken), cells(whole.undecided)
+        unlisted = Violations(whole.violations.records[:0], False)
+        return Report(cells(whole.proven) & ~broken & ~undecided, broken, undecided, unlisted)
+
+    surface, found = result.surface.section(at, swap=swap), result.contradictions
+    return Result(
+        Project(surface.table, **seen_at(project, cut)),
+        surface,
+        report(result.report),
+        result.hermite.section(at, swap=swap),
+        report(result.hermite_report),
+        Contradictions(cut.rows(table, found.nodes), cells(found.cells), found.count, ()),
+        result.warning,
+        result.baseline.section(at, swap=swap) if result.baseline and _reaches(result.baseline, at) else None,
+        result,
+        at,
+        cells(result.fit.guesswork) if result.fit else False,
+    )
+
+
+def _interpolated(project: AnyProject, progress: Progress, previous: AnyResult | None) -> AnyResult:
     table, shape, options = project.table, project.shape, project.options()
-    log, outside, scheme = options["log"], options["outside"], SCHEMES[options["scheme"]]
+    scales, scheme = {name: options[name] for name in ("log", "period") if name in options}, SCHEMES[options["scheme"]]
     warning, kept = "", shape
     if uncovered := scheme.uncovered(shape):
         warning = f"{scheme.title} does not cover “{shape.describe(*uncovered, names=table.names)}”, and ignores it."
         kept = shape.only(*(rule for rule in shape.rules if rule not in uncovered))
     surface = interpolate(table, kept, **options, strict=False, progress=lambda done: progress(0.5 * done))
     if surface.unsolved.any():
-        warning = why_unsolved(surface, options["c2"])
-    hermite = interpolate(table, scheme="hermite", log=log, outside=outside)
+        warning = why_unsolved(surface, options.get("c2", False))
+    hermite = interpolate(table, scheme="hermite", outside=options["outside"], **scales)
+    reports = _reports(project, surface, hermite, progress, previous)
+    contradictions = find_contradictions(table, shape, **scales)
+    return Result(project, surface, reports[0], hermite, reports[1], contradictions, warning)
+
+
+def _fitted(project: AnyProject, progress: Progress, previous: AnyResult | None) -> AnyResult:
+    reuse = previous.fit if previous else None
+    fit = cast("Fit", project.surface(progress=lambda done: progress(0.5 * done), reuse=reuse, quiet=True))
+    ours, free = _reports(project, fit, fit.free, progress, None)
+    nothing = Contradictions(np.zeros(stored(fit.table).shape, bool), np.zeros_like(ours.broken), 0, ())
+    return Result(replace(project, table=fit.table), fit, ours, fit.free, free, nothing, guesswork=fit.guesswork)
+
+
+def _reports(
+    project: AnyProject, surface: Surface, hermite: Surface, progress: Progress, previous: AnyResult | None
+) -> tuple[Report, Report]:
+    shape = project.shape
     stages = (lambda done: progress(0.5 + 0.25 * done)), (lambda done: progress(0.75 + 0.25 * done))
-    if previous and previous.project.shape == shape:
+    if previous and previous.project.shape == shape and not previous.project.fit:
         report = recheck(surface, shape, previous.surface, previous.report, stages[0])
-        hermite_report = recheck(hermite, shape, previous.hermite, previous.hermite_report, stages[1])
-    else:
-        report, hermite_report = check(surface, shape, progress=stages[0]), check(hermite, shape, progress=stages[1])
-    contradictions = find_contradictions(table, shape, log=log)
-    return Result(project, surface, report, hermite, hermite_report, contradictions, warning)
+        return report, recheck(hermite, shape, previous.hermite, previous.hermite_report, stages[1])
+    return check(surface, shape, progress=stages[0]), check(hermite, shape, progress=stages[1])
+
+
+def _recipe(project: AnyProject) -> object:
+    return project.baseline, project.shape, project.settings, project.period
+
+
+def _baseline(project: AnyProject) -> Surface:
+    """Built as the project's own surface is, so that equal tables differ nowhere, or plainly if its data forbids it."""
+    assert project.baseline
+    table = project.baseline.table
+    try:
+        return replace(project, table=table, layers={}, fit=None).surface(outside="nan", strict=False)
+    except ValueError:
+        return interpolate(table, outside="nan")
+
+
+def _reaches(surface: Surface, at: tuple[float | None, ...]) -> bool:
+    places = zip(at, surface.table.axes, strict=True)
+    return all(value is None or axis[0] <= value <= axis[-1] for value, axis in places)

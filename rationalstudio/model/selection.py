@@ -23,7 +23,10 @@ class Block(NamedTuple):
 
 @dataclass(frozen=True)
 class Selection:
+    """`points` are the numbers of the selected points of a fit."""
+
     blocks: tuple[Block, ...] = ()
+    points: frozenset[int] = frozenset()
 
     @classmethod
     def of_nodes(cls, *nodes: tuple[int, int]) -> "Selection":
@@ -34,20 +37,21 @@ class Selection:
         return cls((Block(j, i, j + 1, i + 1),))
 
     def __bool__(self) -> bool:
-        return bool(self.blocks)
+        return bool(self.blocks or self.points)
 
     def __or__(self, other: "Selection") -> "Selection":
-        return Selection(tuple(dict.fromkeys(self.blocks + other.blocks)))
+        return Selection(tuple(dict.fromkeys(self.blocks + other.blocks)), self.points | other.points)
 
     def __contains__(self, node: tuple[int, int]) -> bool:
         return any(b.top <= node[0] <= b.bottom and b.left <= node[1] <= b.right for b in self.blocks)
 
-    def within(self, shape: tuple[int, ...]) -> "Selection":
-        """What is left of it in a table of `shape`."""
+    def within(self, shape: tuple[int, ...], count: int = 0) -> "Selection":
+        """What is left of it in a table of `shape`, and among `count` points."""
         rows, columns = shape
         inside = (b for b in self.blocks if b.top < rows and b.left < columns)
         return Selection(
-            tuple(b._replace(bottom=min(b.bottom, rows - 1), right=min(b.right, columns - 1)) for b in inside)
+            tuple(b._replace(bottom=min(b.bottom, rows - 1), right=min(b.right, columns - 1)) for b in inside),
+            frozenset(k for k in self.points if k < count),
         )
 
     def nodes(self, shape: tuple[int, ...]) -> Mask:

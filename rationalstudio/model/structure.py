@@ -1,23 +1,32 @@
-"""Edits to a table's grid. What is set for single edges and nodes moves with them."""
+"""Edits to a table's grid. They reach all its pages and outputs, and what is set for single edges and nodes moves too.
+
+`axis` counts the inputs of the project given, which may be a page.
+"""
 
 from collections.abc import Sequence
 from dataclasses import replace
+from typing import Any, TypeVar
 
 import numpy as np
 
-from ..kernel.data.arrays import AXES, Array, Index, along
+from ..kernel.data.arrays import AXES, INPUTS, Array, Index
 from ..kernel.data.errors import TableError, number_text
 from ..kernel.data.formula import Formula
+from ..kernel.data.ndtable import AnyTable, check_grid_size, table_of
+from ..kernel.data.points import Points
 from ..kernel.data.table import Table, check_size
 from ..kernel.patch.surface import Surface
-from .change import take_lines
-from .project import EDGE_LAYERS, Project
+from .change import from_stored, stored, take_lines
+from .output import Output
+from .page import Page, page_of, substituted, whole_of
+from .project import EDGE_LAYERS, AnyProject, Project
 from .values import tidy
 
 _SWAP = str.maketrans("xyXY", "yxYX")
+_Any = TypeVar("_Any", bound=AnyProject)
 
 
-def set_axis_value(project: Project, axis: int, index: int, value: float) -> Project:
+def set_axis_value(project: _Any, axis: int, index: int, value: float) -> _Any:
     """A line whose new value passes others moves to its place in the order."""
     knots = project.table.axis(axis).copy()
     if value in np.delete(knots, index):
@@ -26,24 +35,32 @@ def set_axis_value(project: Project, axis: int, index: int, value: float) -> Pro
     return _regridded(project, axis, knots, np.arange(len(knots)))
 
 
-def insert_line(project: Project, axis: int, value: float, surface: Surface | None) -> Project:
-    """A new column or row: from `surface` within the table's range, and otherwise a copy of the nearest line."""
-    table, knots = project.table, project.table.axis(axis)
+def insert_line(project: AnyProject, axis: int, value: float, surface: Surface | None) -> AnyProject:
+    """A new column, row or page. Within the table's range it comes from `surface`, and for each other output from
+    that output's own; outside it, or without a surface, it is a copy of the nearest line.
+    """
+    knots = project.table.axis(axis)
     if value in knots:
-        raise TableError(f"{table.names[axis]} = {number_text(value)} is already in the table.")
+        raise TableError(f"{project.table.names[axis]} = {number_text(value)} is already in the table.")
     place = int(np.searchsorted(knots, value))
-    line = along(table.rows, axis)[:, min(place, len(knots) - 1)]
-    if surface and 0 < place < len(knots):
-        line = surface(table.x, value) if axis else np.atleast_1d(surface(value, table.y))
-    grown = _regridded(project, axis, np.insert(knots, place, value), np.insert(np.arange(len(knots)), place, -1))
-    rows = grown.layer("z")
-    along(rows, axis)[:, place] = line
-    return grown.with_layer("z", rows)
+    origins = np.insert(np.arange(len(knots)), place, -1)
+    grown = _regridded(project, axis, np.insert(knots, place, value), origins)
+    outputs = []
+    for k, output in enumerate(grown.outputs):
+        table = output.table
+        values = table.values.copy()
+        lines = np.moveaxis(values, axis, 0)
+        lines[place] = lines[place + 1 if place < len(knots) else place - 1]
+        if 0 < place < len(knots) and not output.fit and (own := surface if k == project.current else _own(project, k)):
+            axes = [np.array([value]) if n == axis else line for n, line in enumerate(table.axes)]
+            lines[place] = _sampled(own, axes).take(0, axis)
+        outputs.append(replace(output, table=table_of(table.axes, values, table.names, table.units)))
+    return grown.with_outputs(outputs)
 
 
-def value_at_gap(project: Project, axis: int, gap: int) -> float:
+def value_at_gap(project: AnyProject, axis: int, gap: int) -> float:
     """The axis value for a line inserted before line `gap`: half way, or one more step at an end."""
-    knots, log = project.table.axis(axis), AXES[axis] in project.settings.log
+    knots, log = project.table.axis(axis), INPUTS[axis] in project.settings.log
     if len(knots) == 1:
         return float(knots[0] + (1 if gap else -1))
     k = min(max(gap - 1, 0), len(knots) - 2)
@@ -53,17 +70,33 @@ def value_at_gap(project: Project, axis: int, gap: int) -> float:
     return float(tidy(np.asarray(value), np.asarray(abs(value) if log else max(abs(low), abs(high)))))
 
 
-def delete_lines(project: Project, axis: int, indices: Sequence[int]) -> Project:
+def delete_lines(project: _Any, axis: int, indices: Sequence[int]) -> _Any:
     """A table that is left with one row becomes a curve."""
-    knots = project.table.axis(axis)
+    table = project.whole.table if isinstance(project, Page) else project.table
+    knots, name = project.table.axis(axis), project.table.names[axis]
     kept = np.setdiff1d(np.arange(len(knots)), indices)
+    if project.period and project.period[axis]:  # Its two ends are one line.
+        kept = kept[(kept > 0) & (kept < len(knots) - 1)] if {0, len(knots) - 1} & set(indices) else kept
+        if len(kept) < 2:
+            raise TableError(f"A periodic axis needs at least two lines, and {name} would have fewer.")
+    if len(table.axes) > 2 and len(kept) < 2:
+        raise TableError(f"Each input needs at least two values, and {name} would have {len(kept)}.")
     if len(kept) < 2 - axis:
         raise TableError("A table needs at least one row." if axis else "A table needs at least two columns.")
     return _regridded(project, axis, knots[kept], kept)
 
 
 def paste_block(project: Project, layer: str, top: int, left: int, block: Array) -> Project:
-    """Write `block` from a position in the sheet, where row and column -1 are the axes. The table grows to fit."""
+    """Write `block` into `layer` from a position in the sheet, where row and column -1 are the axes.
+
+    `block[r, c]` lands on row `top + r` and column `left + c`. That takes three steps:
+
+    1. The table grows to `top + rows` by `left + columns`. With the last line at k and its step h, new line n is at
+       k + n h; on a logarithmic axis, with its last ratio q, at n q k, since k qⁿ would soon overflow.
+    2. The part of the block on rows and columns from 0 replaces the layer's entries.
+    3. The part on row -1 replaces values of x, and that on column -1 values of y. This comes last because the lines
+       are then sorted again, and take their values along.
+    """
     size = (left + block.shape[1], top + block.shape[0])
     check_size(max(size[0], len(project.table.x)) * max(size[1], len(project.table.rows)))
     for axis in (0, 1):
@@ -92,37 +125,49 @@ def paste_block(project: Project, layer: str, top: int, left: int, block: Array)
 
 def transposed(project: Project) -> Project:
     """Swap x and y in everything."""
-    table, shape, settings = project.table, project.shape, project.settings
-    if table.y is None:
+    if project.table.is_curve:
         raise TableError("A curve has only one axis, so it cannot be transposed.")
-    names, units = ((labels[1], labels[0], labels[2]) for labels in (table.names, table.units))
-    if names[:2] == ("y", "x"):
-        names = table.names
-    rules = {name[:-1] + name[-1].translate(_SWAP): _swapped(value) for name, value in vars(shape).items()}
-    return replace(
-        project,
-        table=Table(table.y, table.x, table.z.T, names=names, units=units),
-        shape=replace(shape, **rules),  # type: ignore[arg-type]
-        settings=replace(settings, chosen=settings.chosen[::-1], log="".join(sorted(settings.log.translate(_SWAP)))),
-        layers={name.translate(_SWAP): layer.T.copy() for name, layer in project.layers.items()},
-        reference=str(_swapped(project.reference)),
-    )
+    return replace(project, period=project.period[::-1]).with_outputs([_turned(each) for each in project.outputs])
 
 
-def resampled(project: Project, surface: Surface, x: Array, y: Array | None) -> Project:
-    """The surface's values on new axes. Beyond the table it follows `outside`, or holds the rim's values."""
-    check_size(len(x) * (1 if y is None else len(y)))
-    table = project.table
-    surface = replace(surface, outside="hold") if surface.outside == "error" else surface
-    return replace(project, table=Table(x, y, surface.grid(x, y), names=table.names, units=table.units), layers={})
+def resampled(project: AnyProject, surface: Surface, *axes: Array | None) -> AnyProject:
+    """The surfaces' values on new `axes`. Beyond the table they follow `outside`, or hold the rim's values."""
+    lines, outputs = [axis for axis in axes if axis is not None], []
+    check_grid_size([len(axis) for axis in lines])
+    for k, output in enumerate(project.outputs):
+        own = surface if k == project.current else None if output.fit else project.with_output(k).surface(strict=False)
+        values = _sampled(own, lines) if own else np.full([len(axis) for axis in lines], np.nan)
+        outputs.append(
+            replace(output, table=table_of(lines, values, output.table.names, output.table.units), layers={})
+        )
+    return project.with_outputs(outputs)
+
+
+def relabelled(project: AnyProject, names: Sequence[str], units: Sequence[str]) -> AnyProject:
+    """Other names and units for the inputs, and last for the current output."""
+    outputs, count = [], len(project.table.axes)
+    for k, output in enumerate(project.outputs):
+        table, fit = output.table, output.fit
+        own = (names, units) if k == project.current else (table.names, table.units)
+        mine = [(*given[:count], labels[-1]) for given, labels in zip((names, units), own, strict=True)]
+        if fit:
+            fit = replace(fit, points=fit.points.replace(names=mine[0], units=mine[1]))
+        outputs.append(replace(output, table=table_of(table.axes, table.values, *mine), fit=fit))
+    return project.with_outputs(outputs)
 
 
 def with_table(project: Project, table: Table) -> Project:
     """Other data under the same shape and settings. A table without names of its own keeps the old ones."""
-    if (table.names, table.units) == (("x", "y", "z"), ("", "", "")):
+    if (table.names, table.units) == (("x", "y", "z"), ("", "", "")) or project.others or isinstance(project, Page):
         table = Table(table.x, table.y, table.z, names=project.table.names, units=project.table.units)
-    project = replace(project, table=table, layers={}, reference="", source="")
-    return (_as_curve(project) if table.is_curve else project).with_estimators_chosen()
+    if isinstance(project, Page):
+        return replace(project, table=table)
+    was, project = project.table, replace(project, table=table, layers={}, reference="", source="", fit=None)
+    if table.is_curve != was.is_curve:
+        project = replace(project, period=(), baseline=None)
+    if table.is_curve:
+        project = replace(project, **vars(_as_curve(project.output)))
+    return project.with_estimators_chosen()
 
 
 def from_formula(text: str, x: Array, y: Array | None) -> Table:
@@ -134,39 +179,86 @@ def from_formula(text: str, x: Array, y: Array | None) -> Table:
     return Table(x, y, formula(x) if y is None else formula(x, y[:, None]))
 
 
-def _swapped(value: object) -> object:
-    """A formula with x and y exchanged; anything else as it is."""
-    if not isinstance(value, str) or value in ("", "increasing", "decreasing", "local", "convex", "concave"):
-        return value
-    places = {step.position for step in Formula(value).steps if step.name in ("x", "y")}
-    return "".join(letter.translate(_SWAP) if k in places else letter for k, letter in enumerate(value))
+def _own(project: AnyProject, output: int) -> Surface | None:
+    try:
+        return project.with_output(output).surface(strict=False)
+    except ValueError:
+        return None
 
 
-def _regridded(project: Project, axis: int, knots: Array, origins: Index) -> Project:
-    """New lines along `axis`, each a copy of the old line in `origins`, or empty for -1."""
-    table, order = project.table, np.argsort(knots, kind="stable")
-    lines, axes = [np.arange(len(table.axis(k))) for k in (0, 1)], [table.axis(0), table.axis(1)]
-    lines[axis], axes[axis] = origins[order], knots[order]
-    result = replace(
-        project,
-        table=Table(axes[0], axes[1], take_lines(table.rows, lines[1], lines[0]), names=table.names, units=table.units),
-        layers={},
+def _sampled(surface: Surface, axes: Sequence[Array]) -> Array:
+    """The values on a grid, in the order of its `axes`."""
+    values = (replace(surface, outside="hold") if surface.outside == "error" else surface).grid(*axes)
+    return values if len(axes) > 2 else values.T
+
+
+def _turned(output: Output) -> Output:
+    shape, settings, swap = output.shape, output.settings, {"x": "y", "y": "x"}
+    rules: dict[str, Any] = {"monotone": shape.monotone[1::-1], "curvature": shape.curvature[1::-1]}
+    rules |= {name: substituted(text, swap) for name in ("lower", "upper") if type(text := getattr(shape, name)) is str}
+    if fit := output.fit:
+        points = fit.points.replace(inputs=fit.points.inputs[:, ::-1], **_turned_labels(fit.points))
+        fit = replace(fit, points=points, ranges=fit.ranges and fit.ranges[::-1])
+    return Output(
+        _turned_table(output.table),
+        replace(shape, **rules),
+        replace(settings, chosen=settings.chosen[::-1], log="".join(sorted(settings.log.translate(_SWAP)))),
+        {name.translate(_SWAP): layer.T.copy() for name, layer in output.layers.items()},
+        output.reference and substituted(output.reference, swap),
+        fit,
+        output.baseline and replace(output.baseline, table=_turned_table(output.baseline.table)),
     )
-    for name, layer in project.layers.items():
+
+
+def _turned_table(table: AnyTable) -> AnyTable:
+    return table_of(table.axes[::-1], table.values.T, **_turned_labels(table))
+
+
+def _turned_labels(data: AnyTable | Points) -> dict[str, Any]:
+    """Inputs that are only called x and y keep those names."""
+    names, units = ((labels[1], labels[0], labels[2]) for labels in (data.names, data.units))
+    return {"names": data.names if names[:2] == ("y", "x") else names, "units": units}
+
+
+def _regridded(project: _Any, axis: int, knots: Array, origins: Index) -> _Any:
+    """New lines along `axis`, each a copy of the old line in `origins`, or empty for -1."""
+    if isinstance(project, Page):
+        whole = whole_of(project)
+        return page_of(_regridded(whole, whole.cut.within(whole.table).shown[axis], knots, origins))  # type: ignore[return-value]
+    order, count = np.argsort(knots, kind="stable"), len(project.table.axes)
+    axes = [project.table.axis(k) for k in range(max(count, 2))]
+    lines = [np.arange(len(line)) for line in axes]
+    lines[axis], axes[axis] = origins[order], knots[order]
+    check_grid_size([len(line) for line in axes])
+    outputs = [_regridded_output(output, axis, axes, lines) for output in project.outputs]
+    if (now := len(outputs[0].table.axes)) != count:
+        period = (*project.period, None)[:now]
+        project = replace(project, period=period if any(period) else ())
+    return project.with_outputs(outputs)
+
+
+def _regridded_output(output: Output, axis: int, axes: list[Array], lines: list[Index]) -> Output:
+    was, layers = output.table, {}
+    values = take_lines(stored(was), *(lines[::-1] if isinstance(was, Table) else lines))
+    for name, layer in output.layers.items():
         taken = list(lines)
         if name in EDGE_LAYERS and name[-1] == AXES[axis]:  # Both halves of a split edge keep its setting.
-            latest = np.maximum.accumulate(np.where(lines[axis] >= 0, np.arange(len(knots)), 0))
+            latest = np.maximum.accumulate(np.where(lines[axis] >= 0, np.arange(len(lines[axis])), 0))
             taken[axis] = np.r_[lines[axis][latest][:-1], -1]
-        result = result.with_layer(name, take_lines(layer, taken[1], taken[0]))
-    return _as_curve(result) if result.table.is_curve and not table.is_curve else result
+        if not np.isnan(moved := take_lines(layer, taken[1], taken[0])).all():
+            layers[name] = moved
+    output = replace(output, table=from_stored(axes, values, was.names, was.units), layers=layers)
+    if output.table.is_curve == was.is_curve:
+        return output
+    return replace(_as_curve(output) if output.table.is_curve else output, baseline=None)
 
 
-def _as_curve(project: Project) -> Project:
+def _as_curve(output: Output) -> Output:
     """Drop whatever mentions y."""
-    bounds = {rule: None for rule in ("lower", "upper") if "y" in str(getattr(project.shape, rule)).lower()}
+    bounds = {rule: None for rule in ("lower", "upper") if "y" in str(getattr(output.shape, rule)).lower()}
     return replace(
-        project,
-        shape=replace(project.shape, monotone_y=None, curvature_y=None, **bounds),  # type: ignore[arg-type]
-        layers={name: layer for name, layer in project.layers.items() if name.endswith("_x")},
-        reference="" if project.reference and Formula(project.reference).uses("y") else project.reference,
+        output,
+        shape=replace(output.shape, monotone_y=None, curvature_y=None, **bounds),  # type: ignore[arg-type]
+        layers={name: layer for name, layer in output.layers.items() if name.endswith("_x")},
+        reference="" if output.reference and Formula(output.reference).uses("y") else output.reference,
     )

@@ -14,7 +14,7 @@ from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
 
 from ..files.atomic import atomic_write
 from ..files.project_file import SUFFIX, save_project
-from ..model.project import Project
+from ..model.project import AnyProject
 from .document import Document
 
 #: Milliseconds from an edit to its copy.
@@ -40,7 +40,7 @@ class Copy:
                 return Path(text)
         return None
 
-    def write(self, project: Project, origin: Path | None) -> None:
+    def write(self, project: AnyProject, origin: Path | None) -> None:
         self.file.parent.mkdir(parents=True, exist_ok=True)
         if not (self.lock.isLocked() or self.lock.tryLock(0)):
             raise OSError(f"Could not write in {self.file.parent}.")
@@ -85,7 +85,9 @@ class Autosave(QObject):
         if self._last:
             self._last.cancel()
         document = self.document
-        self._last = self._pool.submit(self._write, document.settled if document.modified else None, document.path)
+        self._last = self._pool.submit(
+            self._write, document.whole_settled if document.modified else None, document.path
+        )
         return self._last
 
     def stop(self) -> None:
@@ -101,9 +103,9 @@ class Autosave(QObject):
         if not self.document.modified:
             self.save_now()
         elif not self._timer.isActive():
-            self._timer.start(DELAY + self.document.settled.table.z.size // 200)
+            self._timer.start(DELAY + self.document.whole_settled.table.values.size // 200)
 
-    def _write(self, project: Project | None, origin: Path | None) -> bool:
+    def _write(self, project: AnyProject | None, origin: Path | None) -> bool:
         try:
             if project:
                 self.copy.write(project, origin)

@@ -1,16 +1,17 @@
 """The window: it places the panels and the commands, and owns nothing else."""
 
 import sys
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QByteArray, QEvent, QObject, QPoint, QSettings, QSize, Qt, QTimer
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QStackedWidget, QToolBar, QWidget
 
 from ..files.examples import WELCOME
 from ..files.project_file import load_project
-from ..model.project import Project
+from ..model.project import AnyProject
 from ..version import __version__
 from .actions import Action, Actions
 from .autosave import Autosave
@@ -21,12 +22,14 @@ from .commands.view import ViewCommands
 from .dialogs.manual import ManualDialog
 from .document import Document
 from .findings import FindingsPanel
+from .offer import OfferBar
 from .parameters.panel import ParametersPanel
+from .parts import PARTS
 from .plots.slices import SlicesPanel
 from .sheet.panel import SheetPanel
 from .stage import Stage
 from .verdict import Readout
-from .widgets import menu_text, message_box, run_dialog
+from .widgets import column, menu_text, message_box, run_dialog
 
 _AREA = Qt.DockWidgetArea
 _TOOLBAR = "new open paste_table save export | undo redo | next_finding compare | manual"
@@ -37,7 +40,7 @@ _SHEET_MENU = (
 
 
 class MainWindow(QMainWindow):
-    def __init__(self, project: Project | None = None) -> None:
+    def __init__(self, project: AnyProject | None = None) -> None:
         super().__init__()
         self.document = document = Document(project or load_project(WELCOME), self)
         self.autosave, self.stage = Autosave(document), Stage(document)
@@ -45,18 +48,21 @@ class MainWindow(QMainWindow):
         self.slices, self.findings = SlicesPanel(document), FindingsPanel(document)
         self.readout = Readout(document)
         self.manual: ManualDialog | None = None
-        self.setCentralWidget(self.stage)
+        self.offer, middle, self.sheets = OfferBar(document), QWidget(), QStackedWidget()
+        middle.setLayout(layout := column(self.offer, self.stage, spacing=0))
+        layout.setStretchFactor(self.stage, 1)
+        self.setCentralWidget(middle)
+        self.sheets.addWidget(self.sheet)
+        self._pages: dict[QWidget, Callable[[], object]] = {}
+        self._places: dict[QDockWidget, tuple[Qt.DockWidgetArea, Callable[[], object] | None]] = {}
+        self._applies: dict[QDockWidget, bool] = {}
         self.statusBar().addPermanentWidget(self.readout)
         self.setAcceptDrops(True)
-        self.docks = {
-            title: self._dock(title, panel)
-            for title, panel in (
-                ("Shape", self.parameters),
-                ("Table", self.sheet),
-                ("Slices", self.slices),
-                ("Violations", self.findings),
-            )
-        }
+        self.docks: dict[str, QDockWidget] = {}
+        self.add_dock("Shape", self.parameters, _AREA.LeftDockWidgetArea)
+        self.add_dock("Table", self.sheets, _AREA.BottomDockWidgetArea)
+        self.add_dock("Slices", self.slices, _AREA.RightDockWidgetArea)
+        self.add_dock("Violations", self.findings, _AREA.RightDockWidgetArea).setWindowTitle("Proof")
         self.toolbar = QToolBar("Toolbar", movable=False, iconSize=QSize(20, 20))
         self.toolbar.setObjectName("Toolbar")
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
@@ -71,8 +77,11 @@ class MainWindow(QMainWindow):
             self.restoreGeometry(geometry)
         elif self.height() < 900:  # On a small screen the frame would push the status bar out of sight.
             self.setWindowState(Qt.WindowState.WindowMaximized)
-        if isinstance(layout := settings.value("layout"), QByteArray):
-            self.restoreState(layout)
+        if isinstance(state := settings.value("layout"), QByteArray):
+            self.restoreState(state)
+        self._applies.clear()
+        self._show_parts()
+        document.project_changed.connect(self._show_parts)
         self.sheet.view.customContextMenuRequested.connect(self._sheet_menu)
         for signal in (document.result_changed, document.selection_changed, document.view_changed, self.stage.switched):
             signal.connect(self.commands.update)
@@ -81,22 +90,31 @@ class MainWindow(QMainWindow):
         self._show_state()
         self.sheet.setFocus()
 
+    def add_dock(
+        self, title: str, panel: QWidget, area: Qt.DockWidgetArea, when: Callable[[], object] | None = None
+    ) -> QDockWidget:
+        """A panel that can be moved and closed. With `when`, it is there only for the projects that it applies to."""
+        dock = self.docks[title] = QDockWidget(title, self)
+        dock.setObjectName(title)
+        dock.setWidget(panel)
+        self._places[dock] = area, when
+        return dock
+
+    def add_sheet_page(self, page: QWidget, when: Callable[[], object]) -> None:
+        """`page` takes the place of the table's sheet for the projects that it applies to."""
+        self.sheets.addWidget(page)
+        self._pages[page] = when
+
     def reset_layout(self) -> None:
         self.setCorner(Qt.Corner.BottomLeftCorner, _AREA.LeftDockWidgetArea)
         self.setCorner(Qt.Corner.BottomRightCorner, _AREA.RightDockWidgetArea)
-        areas = (
-            _AREA.LeftDockWidgetArea,
-            _AREA.BottomDockWidgetArea,
-            _AREA.RightDockWidgetArea,
-            _AREA.RightDockWidgetArea,
-        )
-        for dock, area in zip(self.docks.values(), areas, strict=True):
+        for dock, (area, when) in sorted(self._places.items(), key=lambda item: item[1][1] is None):
             dock.setFloating(False)
             self.removeDockWidget(dock)
             self.addDockWidget(area, dock)
-            dock.show()
+            dock.setVisible(when is None or bool(when()))
         self.toolbar.show()
-        shape, table, slices, violations = self.docks.values()
+        shape, table, slices, violations, *_ = self.docks.values()
         self.resizeDocks([shape, slices], [self.parameters.minimumWidth(), 320], Qt.Orientation.Horizontal)
         height = self.height()
         self.resizeDocks(
@@ -144,11 +162,14 @@ class MainWindow(QMainWindow):
             self.files.open(Path(event.file()))
         return False
 
-    def _dock(self, title: str, panel: QWidget) -> QDockWidget:
-        dock = QDockWidget(title, self)
-        dock.setObjectName(title)
-        dock.setWidget(panel)
-        return dock
+    def _show_parts(self) -> None:
+        for dock, (_, when) in self._places.items():
+            if when and (applies := bool(when())) != self._applies.get(dock):
+                self._applies[dock] = applies
+                dock.setVisible(applies)
+        page = next((page for page, when in self._pages.items() if when()), self.sheet)
+        self.sheets.setCurrentWidget(page)
+        self.sheets.setFocusProxy(page)
 
     def _add_commands(self) -> None:
         commands, document, sheet = self.commands, self.document, self.sheet.view
@@ -162,6 +183,8 @@ class MainWindow(QMainWindow):
         commands.add(EditCommands(self, document, sheet, self.files.adopt).actions())
         commands.add(TableCommands(self, document, sheet).actions())
         commands.add(ViewCommands(document, self.stage).actions())
+        for install in PARTS:
+            install(self)
         commands.add(self._own_actions())
         commands.fill(self.toolbar, _TOOLBAR)
         self.stage.add_tools(commands)
@@ -170,14 +193,14 @@ class MainWindow(QMainWindow):
 
     def _own_actions(self) -> list[Action]:
         def something_found() -> bool:
-            result = self.document.result
+            result = self.document.whole_result
             return bool(result and not (result.report.ok and result.hermite_report.ok))
 
         return [
             Action(
                 "next_finding",
                 "&Shape",
-                "&Next Violation",
+                "&Next Marked Cell",
                 lambda: self.findings.step(1),
                 ("F8",),
                 "crosshairs-gps",
@@ -188,7 +211,7 @@ class MainWindow(QMainWindow):
             Action(
                 "previous_finding",
                 "&Shape",
-                "Pre&vious Violation",
+                "Pre&vious Marked Cell",
                 lambda: self.findings.step(-1),
                 ("Shift+F8",),
                 enabled=something_found,
@@ -197,8 +220,9 @@ class MainWindow(QMainWindow):
                 Action(
                     f"dock_{title}",
                     "&View/&Panels",
-                    title,
+                    dock.windowTitle(),
                     partial(self._toggle, dock),
+                    enabled=self._places[dock][1],
                     checked=dock.isVisible,
                     gap=title == "Shape",
                 )

@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
 
+from ..kernel.proof.judge import Progress
 from ..model.box import Box
-from ..model.project import Project
-from ..model.result import Result, compute
+from ..model.project import AnyProject
+from ..model.result import AnyResult, Result, compute, section_of
 from ..model.scene import Scene, build_scene
 from .tasks import Cancelled
 
@@ -18,7 +19,7 @@ _LIVE_PATIENCE = 0.4
 
 
 class Outcome(NamedTuple):
-    """A result with its scene (none for a curve), or the error that prevented it."""
+    """The result of the section shown, with its scene (none for a curve), or the error that prevented it."""
 
     number: int
     live: bool
@@ -36,8 +37,9 @@ class Worker(QObject):
         self.fraction = 0.0
         self._asked = self._answered = 0
         self._live = self._stopped = False
-        self._previous: Result | None = None
-        self._waiting: tuple[int, Project, bool, Box | None] | None = None
+        #: The last result, and the project that it is of.
+        self._previous: tuple[AnyProject, AnyResult] | None = None
+        self._waiting: tuple[int, AnyProject, bool, Box | None] | None = None
         self._lock = threading.Lock()
         self._pool = ThreadPoolExecutor(1, "surface")
         self._delivered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
@@ -46,7 +48,7 @@ class Worker(QObject):
     def busy(self) -> bool:
         return self._answered < self._asked
 
-    def request(self, project: Project, live: bool = False, box: Box | None = None) -> None:
+    def request(self, project: AnyProject, live: bool = False, box: Box | None = None) -> None:
         """`live` marks the steps of a drag, whose results are worth showing even when a newer one is on its way."""
         if self._stopped:
             return
@@ -59,10 +61,15 @@ class Worker(QObject):
         """Whether all that was asked for is done, after at most `seconds`."""
         return not wait([self._last], seconds).not_done
 
-    def stop(self) -> None:
+    def cancel(self) -> None:
+        """Drop all that was asked for. Work under way ends at its next report of progress."""
         with self._lock:
             self._answered = self._asked = self._asked + 1
-            self._live, self._waiting, self._stopped = False, None, True
+            self._live, self._waiting = False, None
+
+    def stop(self) -> None:
+        self._stopped = True
+        self.cancel()
         self._pool.shutdown(cancel_futures=True)
 
     def _work(self) -> None:
@@ -78,14 +85,28 @@ class Worker(QObject):
                 raise Cancelled
 
         try:
-            result = self._previous = compute(project, progress, self._previous)
+            result = section_of(self._whole(project, progress), project.cut, project.view)
             outcome = Outcome(number, live, result, None if project.table.is_curve else build_scene(result, box))
-            result.verdict, result.marks  # noqa: B018 - cached here, so that the UI thread need not count
+            result.whole.verdict, result.marks  # noqa: B018 - cached here, so that the UI thread need not count
         except Cancelled:
             return
         except Exception as error:
             outcome = Outcome(number, live, error=error)
         self._delivered.emit(outcome)
+
+    def _whole(self, project: AnyProject, progress: Progress) -> AnyResult:
+        """A slider that moves the cut needs no new surface and no new proof."""
+        was, previous = self._previous or (None, None)
+        if (
+            was
+            and previous
+            and len(project.table.axes) > 2
+            and (was.output, was.period) == (project.output, project.period)
+        ):
+            return previous
+        self.fraction = 0.0
+        self._previous = project, compute(project, progress, previous)
+        return self._previous[1]
 
     def _deliver(self, outcome: Outcome) -> None:
         if outcome.number == self._asked or (outcome.live and self._live and outcome.number > self._answered):

@@ -71,7 +71,7 @@ def test_a_project_is_restored_exactly(tmp_path):
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ('"version": 1', '"version": 2', "newer Rational Studio"),
+        ('"version": 1', '"version": 3', "newer Rational Studio"),
         ('"rationalstudio"', '"other"', "not a Rational Studio project"),
         ("[2.0, 3.0, 8.0]", "[2.0, 3.0]", "table: row 2 has 2 values"),
         ("[2.0, 3.0, 8.0]", '[2.0, "3", 8.0]', "table: a row holds something other than numbers"),

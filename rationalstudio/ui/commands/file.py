@@ -11,15 +11,15 @@ from PySide6.QtWidgets import QFileDialog, QMainWindow, QMenu, QMessageBox
 
 from ...files.examples import GROUPS, WELCOME, examples
 from ...files.project_file import SUFFIX, ProjectError, load_project, save_project
-from ...files.readers import SUFFIXES
+from ...files.readers import SUFFIXES, Options, Reading
 from ...kernel.data.errors import TableError
-from ...kernel.data.table import Table
-from ...model.project import Project
+from ...kernel.data.ndtable import AnyTable
+from ...model.project import AnyProject, Project
 from ..actions import Action
 from ..autosave import Autosave, abandoned_copies
 from ..dialogs.ask import ask_save_path
 from ..dialogs.exporting import export
-from ..dialogs.importing import import_file
+from ..dialogs.importing import bring_file
 from ..dialogs.new_table import NewTableDialog
 from ..document import Document
 from ..tasks import Cancelled, run_task
@@ -100,7 +100,7 @@ class FileCommands(QObject):
         if name := QFileDialog.getOpenFileName(self.window, "Open", str(self.folder()), filters)[0]:
             self.open(Path(name), ask)
 
-    def open(self, path: Path, ask: bool = False) -> bool:
+    def open(self, path: Path, ask: bool = False, options: Options | None = None) -> bool:
         """The open project is touched only once the new one has been read."""
         path = path.absolute()
         try:
@@ -109,7 +109,9 @@ class FileCommands(QObject):
                 if not self.may_discard():
                     return False
                 self.document.open(run_task(self.window, f"Opening {path.name}…", lambda _: load_project(path)), path)
-            elif not ((table := import_file(self.window, path, ask)) and self.adopt(table, path.stem)):
+            elif not (reading := bring_file(self.window, path, ask, options)) or not self.adopt(
+                reading, path.stem, change=partial(self.open, path, True, reading.options)
+            ):
                 return False
         except Cancelled:
             return False
@@ -119,12 +121,23 @@ class FileCommands(QObject):
         self._remember(path)
         return True
 
-    def adopt(self, table: Table, title: str, unsaved: bool = False) -> bool:
-        """Make a project of `table`, with the shape that its data suggests."""
-        project = run_task(self.window, "Looking at the data…", lambda _: Project.proposed(table, title))
-        if agreed := self.may_discard():
-            self.document.open(project, unsaved=unsaved)
-        return agreed
+    def adopt(
+        self, data: Reading | AnyTable, title: str, unsaved: bool = False, change: Callable[[], object] | None = None
+    ) -> bool:
+        """Make a project of `data`, with the shape that it suggests. `change` asks again how it is to be read."""
+
+        def proposed() -> AnyProject:
+            if not isinstance(data, Reading):
+                return Project.proposed(data, title)
+            return Project.of_points(data.points, title) if data.points else Project.of_tables(data.tables, title)
+
+        project = run_task(self.window, "Looking at the data…", lambda _: proposed())
+        if not self.may_discard():
+            return False
+        self.document.open(project, unsaved=unsaved)
+        if isinstance(data, Reading) and data.notes:
+            self.document.offer(" ".join(data.notes), "Change…", change)
+        return True
 
     def open_example(self, path: Path = WELCOME) -> None:
         if self.may_discard():
@@ -141,12 +154,13 @@ class FileCommands(QObject):
     def export(self) -> None:
         from ..pictures import pictures
 
-        if not (result := self.document.await_result(self.window)):
+        if not (result := self.document.await_whole(self.window)):
             return
+        shown = replace(self.document.whole, table=result.project.table)
         offered = {
             title: write for title, write in pictures(self.document).items() if not (why_no_opengl() and "3D" in title)
         }
-        if path := export(self.window, replace(result, project=self.document.project), offered, self.folder()):
+        if path := export(self.window, replace(result, project=shown), offered, self.folder()):
             QSettings().setValue("folder", str(path.parent))
             self.window.statusBar().showMessage(f"Exported {path.name}", 6000)
 
@@ -220,7 +234,7 @@ class FileCommands(QObject):
         return run_dialog(box)
 
     def _write(self, path: Path) -> bool:
-        project = self.document.settled
+        project = self.document.whole_settled
         try:
             run_task(
                 self.window, f"Saving {path.name}…", lambda progress: save_project(project, path, progress=progress)

@@ -78,7 +78,7 @@ class TableCommands(QObject):
                 menu,
                 "Delete &Columns",
                 partial(self.delete, 0),
-                ("Ctrl+Shift+D",),
+                ("Ctrl+Shift+-",),
                 "table-column-remove",
                 gap=True,
             ),
@@ -87,7 +87,7 @@ class TableCommands(QObject):
                 menu,
                 "&Delete Rows",
                 partial(self.delete, 1),
-                ("Ctrl+D",),
+                ("Ctrl+-",),
                 "table-row-remove",
                 enabled=surface,
             ),
@@ -170,8 +170,8 @@ class TableCommands(QObject):
         if (result := self.document.await_result(self.window)) and run_dialog(
             dialog := AxesDialog(self.window, result.project)
         ):
-            self.document.long_edit(
-                "New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes)
+            self.document.edit_whole(
+                "New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes), long=True
             )
 
     def rename(self) -> None:
@@ -216,8 +216,8 @@ class TableCommands(QObject):
         return any(not item.rule.startswith("curvature") for item in found)
 
     def _insert(self, axis: int, value: float) -> None:
-        result = self.document.await_result(self.window)
-        surface = result.surface if result else None
-        self.document.long_edit(
-            f"Insert {_LINES[axis]}", lambda project: structure.insert_line(project, axis, value, surface)
+        result = self.document.await_whole(self.window)
+        surface, which = result.surface if result else None, self.document.cut.shown[axis]
+        self.document.edit_whole(
+            f"Insert {_LINES[axis]}", lambda project: structure.insert_line(project, which, value, surface), long=True
         )

@@ -12,7 +12,7 @@ from ..widgets import describe, row
 
 #: In the order of the README's table.
 PAGES = (
-    "first-project", "shapes", "editing", "import-export", "shortcuts", "method", "library", "command-line",
+    "first-project", "shapes", "editing", "import", "export", "shortcuts", "method", "library", "command-line",
     "project-format", "limits", "performance", "installers", "code-map",
 )  # fmt: skip
 _PICTURE_WIDTH = 740

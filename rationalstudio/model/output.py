@@ -1,0 +1,89 @@
+"""What belongs to one output of a project: its values, shape and settings."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields
+
+import numpy as np
+
+from ..kernel.data.arrays import AXES, INPUTS, Array
+from ..kernel.data.ndtable import AnyTable
+from ..kernel.data.shape import Shape
+from ..kernel.interpolation import RANGES
+from ..kernel.patch.surface import OUTSIDE
+from ..kernel.schemes import SCHEMES
+from ..kernel.solve.estimators import ESTIMATORS
+from ..kernel.solve.slopes import CANDIDATES
+from .checks import one_of, within
+from .fitting import Fitting
+
+PARAMETERS = tuple(RANGES)
+#: Layers hold what is set for single edges or nodes. Each has the shape of `Table.rows`, with NaN for "not set".
+#: An edge's entry is at its first node.
+EDGE_LAYERS = tuple(f"{name}_{axis}" for name in PARAMETERS for axis in AXES)
+SLOPE_LAYERS = ("slope_x", "slope_y", "twist")
+DETAIL = (20, 600)
+
+
+@dataclass(frozen=True)
+class Settings:
+    """The options of `interpolate`, and the mesh's points along an axis.
+
+    With the estimator "auto" a paper's scheme uses its own, and the guaranteed one uses `chosen`. That choice is
+    made on opening and then kept, so that one edit cannot change the slopes everywhere.
+    """
+
+    scheme: str = "guaranteed"
+    u: float = 1.0
+    v: float = 1.0
+    slack: float = 0.0
+    estimator: str = "auto"
+    chosen: tuple[str, ...] = ("auto", "auto")
+    outside: str = "error"
+    log: str = ""
+    c2: bool = False
+    detail: int = 200
+
+    def __post_init__(self) -> None:
+        one_of(self, scheme=tuple(SCHEMES), estimator=("auto", *ESTIMATORS), outside=OUTSIDE)
+        within(self, detail=DETAIL, **RANGES)
+        if not 2 <= len(self.chosen) <= len(INPUTS) or not set(self.chosen) <= {"auto", *CANDIDATES}:
+            raise ValueError(f"chosen must be, for each input, auto, {', '.join(CANDIDATES)}.")
+
+
+@dataclass(frozen=True)
+class Baseline:
+    """Another table to compare with, such as an earlier version. Its axes may differ."""
+
+    table: AnyTable
+    title: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Output:
+    """One of the quantities that a project holds on its axes. The fields mean what they do in `Project`."""
+
+    table: AnyTable
+    shape: Shape = field(default_factory=Shape)
+    settings: Settings = field(default_factory=Settings)
+    layers: Mapping[str, Array] = field(default_factory=dict)
+    reference: str = ""
+    fit: Fitting | None = None
+    baseline: Baseline | None = None
+
+    @property
+    def name(self) -> str:
+        return self.table.names[-1]
+
+    def __eq__(self, other: object) -> bool:
+        return (
+            isinstance(other, Output)
+            and all(getattr(self, name) == getattr(other, name) for name in OF_OUTPUT if name != "layers")
+            and self.layers.keys() == other.layers.keys()
+            and all(
+                layer is other.layers[name] or np.array_equal(layer, other.layers[name], equal_nan=True)
+                for name, layer in self.layers.items()
+            )
+        )
+
+
+OF_OUTPUT = tuple(f.name for f in fields(Output))

@@ -1,0 +1,9 @@
+"""The parts of the window that bring their own docks, actions and sheet pages. Each has a function that installs it."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from .main_window import MainWindow
+
+PARTS: list[Callable[["MainWindow"], None]] = []

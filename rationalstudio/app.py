@@ -8,24 +8,20 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from .files.writers.request import PICTURE_SIZE
-from .model.project import Project
+from .model.project import AnyProject
 from .resources import shipped
+from .ui.display import why_no_display
 from .version import __version__
 
 if TYPE_CHECKING:
     from PySide6.QtWidgets import QApplication
 
 NO_DISPLAY = (
-    "Rational Studio needs a display for its window, and found none. The command line works without one:\n"
+    "Rational Studio needs a display for its window, and {}. The command line works without one:\n"
     "  rationalstudio check FILE\n"
     "  rationalstudio export FILE -o OUT\n"
     "See rationalstudio --help."
 )
-
-
-def has_display() -> bool:
-    names = ("DISPLAY", "WAYLAND_DISPLAY", "QT_QPA_PLATFORM")
-    return sys.platform in ("win32", "darwin") or any(os.environ.get(name) for name in names)
 
 
 def application() -> "QApplication":
@@ -61,8 +57,8 @@ def application() -> "QApplication":
 
 def run(path: Path | None) -> int:
     """Open the window, on `path` if given, and return the exit code once it is closed."""
-    if not has_display():
-        print(NO_DISPLAY, file=sys.stderr)
+    if reason := why_no_display():
+        print(NO_DISPLAY.format(reason), file=sys.stderr)
         return 2
     try:
         app = application()
@@ -79,16 +75,17 @@ def run(path: Path | None) -> int:
     queue().load_first("pyqtgraph", after=150)  # The flat plots can follow the first frame.
     window = MainWindow()
     gc.freeze()  # What exists now stays, so no collection need look at it again.
-    window.accept_files_from(app)
+    if sys.platform == "darwin":  # There a double-clicked file arrives as an event, not as an argument.
+        app.installEventFilter(window.arrivals)
     window.show()
-    QTimer.singleShot(0, lambda: window.files.start(path))
+    QTimer.singleShot(0, lambda: window.files.start(path, reopen=not window.arrivals.waiting))
     with CrashGuard(window, window.autosave):
         return app.exec()
 
 
 def self_test() -> int:
-    if not has_display():
-        print(NO_DISPLAY, file=sys.stderr)
+    if reason := why_no_display():
+        print(NO_DISPLAY.format(reason), file=sys.stderr)
         return 2
     application()
     from .ui.self_test import run_self_test
@@ -96,9 +93,9 @@ def self_test() -> int:
     return run_self_test()
 
 
-def export_picture(project: Project, path: Path, size: tuple[int, int] | None) -> str:
+def export_picture(project: AnyProject, path: Path, size: tuple[int, int] | None) -> str:
     """Write the 3D view as PNG, the map as SVG, or a curve as either. Returns a note if the map had to stand in."""
-    if not has_display():
+    if why_no_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
     from .ui.pictures import export_main_picture

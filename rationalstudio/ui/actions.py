@@ -28,6 +28,8 @@ class Action:
     checked: Callable[[], object] | None = None
     gap: bool = False
     short: str = ""
+    #: Whether it applies to the open project at all. If not, it is left out of the menu.
+    shown: Callable[[], object] | None = None
 
 
 class Actions(QObject):
@@ -37,6 +39,8 @@ class Actions(QObject):
         """`before` is called ahead of every action."""
         super().__init__(window)
         self.window, self.before = window, before
+        #: How many actions are under way. One may be waiting for the answer to a dialog.
+        self.running = 0
         self.declared: dict[str, Action] = {}
         self._actions: dict[str, QAction] = {}
         self._menus: dict[str, QMenu] = {}
@@ -49,6 +53,7 @@ class Actions(QObject):
         if path not in self._menus:
             above, _, title = path.rpartition("/")
             self._menus[path] = (self.menu(above) if above else self.window.menuBar()).addMenu(title)
+            self._menus[path].setToolTipsVisible(True)
             self._menus[path].aboutToShow.connect(self.update)
         return self._menus[path]
 
@@ -74,6 +79,8 @@ class Actions(QObject):
 
     def update(self) -> None:
         for name, declared in self.declared.items():
+            if declared.shown:
+                self._actions[name].setVisible(bool(declared.shown()))
             if declared.enabled:
                 self._actions[name].setEnabled(bool(declared.enabled()))
             if declared.checked:
@@ -88,11 +95,13 @@ class Actions(QObject):
                 target.addAction(self[name])
 
     def _run(self, run: Callable[[], object]) -> None:
+        self.running += 1
         try:
             self.before()
             with contextlib.suppress(Cancelled):
                 run()
         finally:
+            self.running -= 1
             self.update()
 
     def _set_icons(self) -> None:

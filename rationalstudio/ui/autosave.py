@@ -7,7 +7,7 @@ import contextlib
 import logging
 import uuid
 from collections.abc import Iterator
-from concurrent.futures import Future, ThreadPoolExecutor
+from concurrent.futures import Future
 from pathlib import Path
 
 from PySide6.QtCore import QLockFile, QObject, QStandardPaths, QTimer, Signal
@@ -16,6 +16,7 @@ from ..files.atomic import atomic_write
 from ..files.project_file import SUFFIX, save_project
 from ..model.project import AnyProject
 from .document import Document
+from .threads import Background
 
 #: Milliseconds from an edit to its copy.
 DELAY = 1000
@@ -40,6 +41,14 @@ class Copy:
                 return Path(text)
         return None
 
+    def claim(self) -> bool:
+        """Take the lock, unless a running program holds it.
+
+        Qt trusts a lock file that is empty, as after a power cut, or that names another host, as after the computer
+        was renamed. Removing it goes by the system's own lock on the file instead, which ends with its process.
+        """
+        return self.lock.tryLock(0) or (self.lock.removeStaleLockFile() and self.lock.tryLock(0))
+
     def write(self, project: AnyProject, origin: Path | None) -> None:
         self.file.parent.mkdir(parents=True, exist_ok=True)
         if not (self.lock.isLocked() or self.lock.tryLock(0)):
@@ -49,7 +58,7 @@ class Copy:
         save_project(project, self.file)
 
     def discard(self) -> None:
-        for path in (self.file, self._origin, *self.file.parent.glob(f".{self.file.stem}.*.tmp")):
+        for path in (self.file, self._origin, *self.file.parent.glob(f".{self.file.stem}.*")):
             with contextlib.suppress(OSError):
                 path.unlink()
         self.lock.unlock()
@@ -59,7 +68,7 @@ def abandoned_copies() -> Iterator[Copy]:
     """The copies that crashes left, newest first, each locked while it is looked at."""
     with contextlib.suppress(OSError):
         for file in sorted((data_folder() / "recovery").glob(f"*{SUFFIX}"), key=lambda path: -path.stat().st_mtime):
-            if (copy := Copy(file)).lock.tryLock(0):
+            if (copy := Copy(file)).claim():
                 yield copy
                 copy.lock.unlock()
 
@@ -70,7 +79,7 @@ class Autosave(QObject):
     def __init__(self, document: Document) -> None:
         super().__init__(document)
         self.document, self.copy = document, Copy(data_folder() / "recovery" / uuid.uuid4().hex)
-        self._pool, self._warned = ThreadPoolExecutor(1, "autosave"), False
+        self._pool, self._warned = Background("autosave"), False
         self._stopped = False
         self._last: Future[bool] | None = None
         self._timer = QTimer(self, singleShot=True, interval=DELAY)
@@ -94,7 +103,7 @@ class Autosave(QObject):
         """The window closes properly, so the copy goes."""
         self._stopped = True
         self._timer.stop()
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.close()
         self.copy.discard()
 
     def _changed(self) -> None:

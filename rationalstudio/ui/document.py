@@ -107,8 +107,7 @@ class Document(QObject):
         self.finding: Finding | None = None
         self.cursor = self._middle()
         self.history.clear()
-        if unsaved:
-            self.history.resetClean()
+        (self.history.resetClean if unsaved else self.history.setClean)()  # Clearing leaves an empty history's state.
         self._request()
         for signal in (self.opened, self.project_changed, self.result_changed, self.whole_result_changed):
             signal.emit()

@@ -1,8 +1,6 @@
 """Keeping the UI thread free: work that can wait is done a piece at a time, after the 3D view has had its turn."""
 
-import gc
 import importlib
-import threading
 from collections.abc import Callable
 from functools import cache
 
@@ -11,19 +9,16 @@ from PySide6.QtCore import QObject, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
+from .threads import Background
+
 
 class Queue(QObject):
     def __init__(self) -> None:
         super().__init__()
         self._jobs: dict[Callable[[], None], QObject] = {}
-        self._loader: threading.Thread | None = None
+        self._held = False
         self._timer = QTimer(self, singleShot=True, interval=20)
         self._timer.timeout.connect(self._next)
-        # Python collects cycles in whichever thread happens to allocate, and Qt objects must die in their own.
-        gc.disable()
-        self._collector = QTimer(self, interval=1000)
-        self._collector.timeout.connect(self._collect)
-        self._collector.start()
 
     def add(self, owner: QObject, job: Callable[[], None]) -> None:
         """Do `job` once, however often it is added until then, unless its `owner` is gone."""
@@ -33,21 +28,22 @@ class Queue(QObject):
 
     def load_first(self, module: str, after: int) -> None:
         """Hold all jobs until `module` is imported, in a thread that starts `after` so many milliseconds."""
-        self._loader = loader = threading.Thread(target=importlib.import_module, args=(module,), daemon=True)
-        QTimer.singleShot(after, self, loader.start)
+        self._held = True
+
+        def release(_: object) -> None:
+            self._held = False
+
+        QTimer.singleShot(
+            after, self, lambda: Background("import").submit(importlib.import_module, module).add_done_callback(release)
+        )
 
     def _next(self) -> None:
         if self._jobs:
             self._timer.start()
-        if self._jobs and not (self._loader and (self._loader.is_alive() or not self._loader.ident)):
+        if self._jobs and not self._held:
             job = next(iter(self._jobs))
             if shiboken6.isValid(self._jobs.pop(job)):
                 job()
-
-    def _collect(self) -> None:
-        due = [count > limit for count, limit in zip(gc.get_count(), gc.get_threshold(), strict=True)]
-        if due[0]:
-            gc.collect(2 if all(due) else int(due[1]))
 
 
 @cache

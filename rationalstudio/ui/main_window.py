@@ -1,12 +1,11 @@
 """The window: it places the panels and the commands, and owns nothing else."""
 
-import sys
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QEvent, QObject, QPoint, QSettings, QSize, Qt, QTimer
-from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent, QFileOpenEvent
+from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, Qt
+from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QStackedWidget, QToolBar, QWidget
 
 from ..files.examples import WELCOME
@@ -14,6 +13,7 @@ from ..files.project_file import load_project
 from ..model.project import AnyProject
 from ..version import __version__
 from .actions import Action, Actions
+from .arrivals import Arrivals
 from .autosave import Autosave
 from .commands.edit import EditCommands
 from .commands.file import FileCommands
@@ -32,6 +32,8 @@ from .verdict import Readout
 from .widgets import column, menu_text, message_box, run_dialog
 
 _AREA = Qt.DockWidgetArea
+#: The first size of the window, and the room that its title bar and borders may need around that.
+_SIZE, _FRAME = QSize(1440, 900), QSize(16, 56)
 _TOOLBAR = "new open paste_table save export | undo redo | next_finding compare | manual"
 _SHEET_MENU = (
     "cut copy paste clear | set add scale across smooth fill_holes | column_before column_after row_before row_after "
@@ -70,12 +72,14 @@ class MainWindow(QMainWindow):
         self.files = FileCommands(self, document, self.autosave)
         self.commands = Actions(self, before=self.sheet.view.finish_editing)
         self._add_commands()
-        self.resize(QSize(1440, 900).boundedTo(self.screen().availableSize()))
+        self.arrivals = Arrivals(self, self.files.open, lambda: self.commands.running > 0)
+        room = self.screen().availableSize() - _FRAME
+        self.resize(_SIZE.boundedTo(room))
         self.reset_layout()
         settings = QSettings()
         if isinstance(geometry := settings.value("geometry"), QByteArray):
             self.restoreGeometry(geometry)
-        elif self.height() < 900:  # On a small screen the frame would push the status bar out of sight.
+        elif self.size() != _SIZE:
             self.setWindowState(Qt.WindowState.WindowMaximized)
         if isinstance(state := settings.value("layout"), QByteArray):
             self.restoreState(state)
@@ -149,18 +153,7 @@ class MainWindow(QMainWindow):
 
     def dropEvent(self, event: QDropEvent) -> None:
         event.acceptProposedAction()
-        path = Path(event.mimeData().urls()[0].toLocalFile())
-        QTimer.singleShot(0, self, lambda: self.files.open(path))  # Lets go of the other program before any dialog.
-
-    def accept_files_from(self, app: QObject) -> None:
-        """On macOS a double-clicked project arrives as an event, not as an argument."""
-        if sys.platform == "darwin":
-            app.installEventFilter(self)
-
-    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
-        if isinstance(event, QFileOpenEvent):
-            self.files.open(Path(event.file()))
-        return False
+        self.arrivals.add(Path(event.mimeData().urls()[0].toLocalFile()))
 
     def _show_parts(self) -> None:
         for dock, (_, when) in self._places.items():

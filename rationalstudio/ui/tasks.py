@@ -2,13 +2,14 @@
 
 import threading
 from collections.abc import Callable
-from concurrent.futures import ThreadPoolExecutor, wait
+from contextlib import closing
 from typing import TypeVar
 
 from PySide6.QtCore import QEventLoop, Qt, QTimer
 from PySide6.QtWidgets import QLabel, QProgressDialog, QWidget
 
 from ..kernel.proof.judge import Progress
+from .threads import Background, done_within
 
 T = TypeVar("T")
 #: Work that ends this soon shows no dialog.
@@ -28,9 +29,9 @@ def run_task(parent: QWidget, title: str, work: Callable[[Progress], T]) -> T:
         if stop.is_set():
             raise Cancelled
 
-    with ThreadPoolExecutor(1, "task") as pool:
+    with closing(Background("task")) as pool:
         future = pool.submit(work, progress)
-        if wait([future], _PATIENCE).not_done:
+        if not done_within(future, _PATIENCE):
             dialog = QProgressDialog("", "Cancel", 0, 1000, parent, autoReset=False)
             dialog.setMinimumWidth(360)
             dialog.setLabel(QLabel(title, textFormat=Qt.TextFormat.PlainText))

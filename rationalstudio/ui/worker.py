@@ -2,7 +2,6 @@
 
 import threading
 import time
-from concurrent.futures import ThreadPoolExecutor, wait
 from typing import NamedTuple
 
 from PySide6.QtCore import QObject, Qt, Signal
@@ -13,6 +12,7 @@ from ..model.project import AnyProject
 from ..model.result import AnyResult, Result, compute, section_of
 from ..model.scene import Scene, build_scene
 from .tasks import Cancelled
+from .threads import Background, done_within
 
 #: During a drag, a frame that is overtaken is still finished if it takes no longer than this many seconds.
 _LIVE_PATIENCE = 0.4
@@ -41,7 +41,7 @@ class Worker(QObject):
         self._previous: tuple[AnyProject, AnyResult] | None = None
         self._waiting: tuple[int, AnyProject, bool, Box | None] | None = None
         self._lock = threading.Lock()
-        self._pool = ThreadPoolExecutor(1, "surface")
+        self._pool = Background("surface")
         self._delivered.connect(self._deliver, Qt.ConnectionType.QueuedConnection)
 
     @property
@@ -59,7 +59,7 @@ class Worker(QObject):
 
     def wait(self, seconds: float) -> bool:
         """Whether all that was asked for is done, after at most `seconds`."""
-        return not wait([self._last], seconds).not_done
+        return done_within(self._last, seconds)
 
     def cancel(self) -> None:
         """Drop all that was asked for. Work under way ends at its next report of progress."""
@@ -70,7 +70,7 @@ class Worker(QObject):
     def stop(self) -> None:
         self._stopped = True
         self.cancel()
-        self._pool.shutdown(cancel_futures=True)
+        self._pool.close()
 
     def _work(self) -> None:
         with self._lock:

@@ -79,14 +79,14 @@ class FileCommands(QObject):
             Action("quit", "&File", "&Quit", self.window.close, ("Ctrl+Q",), gap=True),
         ]
 
-    def start(self, path: Path | None) -> None:
-        """Offer what a crash left; otherwise open `path`, or else the last project."""
+    def start(self, path: Path | None, reopen: bool = True) -> None:
+        """Offer what a crash left; otherwise open `path`, or else, with `reopen`, the last project."""
         if self.recover() and path is None:
             return
         last = next(iter(self.recent()), None)
         if path:
             self.open(path)
-        elif last and last.suffix.lower() == SUFFIX and last.is_file() and last.stat().st_size < 2_000_000:
+        elif reopen and last and last.suffix.lower() == SUFFIX and last.is_file() and last.stat().st_size < 2_000_000:
             self.open(last)
 
     def new(self) -> None:

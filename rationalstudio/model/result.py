@@ -45,7 +45,7 @@ class Result(Generic[Kind]):
 
     `project.table` is the surface's table: for a fit its values at its knots. `warning` says why the surface is not
     quite what the settings ask for. `baseline` is the surface of the table to compare with. A section of a table of
-    three or more inputs also has the result that it was `cut_from`, and the position `at` of each input not shown.
+    three or more inputs also has the result that it was `cut_from`, the two inputs `shown`, and where the others are `at`.
     """
 
     project: Project[Kind]
@@ -58,6 +58,7 @@ class Result(Generic[Kind]):
     baseline: Surface | None = None
     cut_from: "AnyResult | None" = None
     at: tuple[float | None, ...] = ()
+    shown: tuple[int, int] = (0, 1)
     #: The cells of a fit that are far from any point.
     guesswork: Mask | bool = False
 
@@ -173,6 +174,7 @@ def section_of(result: AnyResult, cut: Cut, view: View | None = None) -> Result:
         result.baseline.section(at, swap=swap) if result.baseline and _reaches(result.baseline, at) else None,
         result,
         at,
+        cut.shown,
         cells(result.fit.guesswork) if result.fit else False,
     )
 
@@ -196,6 +198,7 @@ def _interpolated(project: AnyProject, progress: Progress, previous: AnyResult |
 def _fitted(project: AnyProject, progress: Progress, previous: AnyResult | None) -> AnyResult:
     reuse = previous.fit if previous else None
     fit = cast("Fit", project.surface(progress=lambda done: progress(0.5 * done), reuse=reuse, quiet=True))
+    fit.figures()  # Worked out on first use, which had better be here than in the UI thread.
     ours, free = _reports(project, fit, fit.free, progress, None)
     nothing = Contradictions(np.zeros(stored(fit.table).shape, bool), np.zeros_like(ours.broken), 0, ())
     return Result(replace(project, table=fit.table), fit, ours, fit.free, free, nothing, guesswork=fit.guesswork)

@@ -29,10 +29,8 @@ def _x11(display: str) -> bool:
         return True  # Qt will name the library that is missing.
     xcb.xcb_connect.restype = ctypes.c_void_p
     connection = ctypes.c_void_p(xcb.xcb_connect(os.fsencode(display), None))
-    if xcb.xcb_connection_has_error(connection):
-        return False
     # It stays open: a server that has no other client starts afresh when one leaves, and would then turn Qt away.
-    return True
+    return not xcb.xcb_connection_has_error(connection)
 
 
 def _wayland(display: str) -> bool:

@@ -16,7 +16,7 @@ from ..files.readers import read_places, read_table
 from ..files.writers.request import one_line, unproven
 from ..files.writers.sampling import BREAKS
 from ..model.axis_values import parse_axis
-from ..model.findings import Findings
+from ..model.listing import Listing
 from ..model.result import Result, compute
 from .source import given, project_of
 
@@ -103,9 +103,7 @@ def _lines(result: Result, proposed: bool) -> list[str]:
     missing = f", {count:,} missing" if (count := int(np.isnan(table.z).sum())) else ""
     lines = [f"Table: {size}{missing}. Scheme: {result.surface.scheme}.", _shape_line(result, proposed)]
     lines += [result.warning] * bool(result.warning) + [result.verdict]
-    findings = Findings(result)
-    own = (findings[k] for k in range(len(findings)))
-    shown = [finding.text for finding in islice(own, _MAX_SHOWN + 1) if finding.culprit != "hermite"]
+    shown = [row.text for row in islice(Listing(result, merged=False), _MAX_SHOWN + 1)]
     lines += [f"  {text}" for text in shown[:_MAX_SHOWN]]
     return lines + ["  There are more; --json lists them."] * (len(shown) > _MAX_SHOWN)
 

@@ -23,7 +23,7 @@ from ..kernel.proof.judge import Progress
 from ..model.box import Box
 from ..model.change import Change
 from ..model.cut import Cut
-from ..model.findings import Finding
+from ..model.listing import ListRow
 from ..model.page import page_of, whole_of
 from ..model.periodic import with_ends, with_ends_tied
 from ..model.project import AnyProject, Project
@@ -73,7 +73,7 @@ class Document(QObject):
     file_changed = Signal()
     #: The pointer is over a `Point`, or None, of "surface" or "hermite".
     hovered = Signal(object, str)
-    #: A `Finding` was chosen, and the views should show it.
+    #: A `ListRow` was chosen, and the views should show it.
     focused = Signal(object)
     #: Something to tell the user, such as why an edit was refused.
     notice = Signal(str)
@@ -104,7 +104,7 @@ class Document(QObject):
         self._views: dict[int, dict[str, Any]] = {}
         self._hold(with_ends(project))
         self.selection = Selection()
-        self.finding: Finding | None = None
+        self.finding: ListRow | None = None
         self.cursor = self._middle()
         self.history.clear()
         (self.history.resetClean if unsaved else self.history.setClean)()  # Clearing leaves an empty history's state.
@@ -328,11 +328,11 @@ class Document(QObject):
         x, y = (float(np.clip(at, *self.project.table.axis(k)[[0, -1]])) for k, at in enumerate(point))
         return x, y
 
-    def focus(self, finding: Finding) -> None:
+    def focus(self, finding: ListRow) -> None:
         """Show `finding`, whose point has a coordinate for every input, in every view."""
         if len(finding.point) > 2:
             self.set_cut(at=tuple(finding.point))
-        self.select(finding.selection)
+        self.select(finding.selection(self.cut))
         self.move_cursor(self.cut.point(finding.point))
         self.finding = finding = replace(finding, point=self.cursor)  # The table may have shrunk since it was listed.
         self.focused.emit(finding)

@@ -4,9 +4,9 @@ from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
-from PySide6.QtCore import QByteArray, QPoint, QSettings, QSize, Qt
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
 from PySide6.QtGui import QCloseEvent, QDragEnterEvent, QDropEvent
-from PySide6.QtWidgets import QDockWidget, QMainWindow, QMenu, QMessageBox, QStackedWidget, QToolBar, QWidget
+from PySide6.QtWidgets import QDockWidget, QMainWindow, QMessageBox, QStackedWidget, QToolBar, QWidget
 
 from ..files.examples import WELCOME
 from ..files.project_file import load_project
@@ -15,16 +15,17 @@ from ..version import __version__
 from .actions import Action, Actions
 from .arrivals import Arrivals
 from .autosave import Autosave
-from .commands.edit import EditCommands
+from .commands import edit, shape
 from .commands.file import FileCommands
 from .commands.table import TableCommands
 from .commands.view import ViewCommands
 from .dialogs.manual import ManualDialog
 from .document import Document
-from .findings import FindingsPanel
+from .listing import ListPanel
 from .offer import OfferBar
 from .parameters.panel import ParametersPanel
 from .parts import PARTS
+from .pending import Pending
 from .plots.slices import SlicesPanel
 from .sheet.panel import SheetPanel
 from .stage import Stage
@@ -35,10 +36,6 @@ _AREA = Qt.DockWidgetArea
 #: The first size of the window, and the room that its title bar and borders may need around that.
 _SIZE, _FRAME = QSize(1440, 900), QSize(16, 56)
 _TOOLBAR = "new open paste_table save export | undo redo | next_finding compare | manual"
-_SHEET_MENU = (
-    "cut copy paste clear | set add scale across smooth fill_holes | column_before column_after row_before row_after "
-    "| delete_columns delete_rows | labels number_format colour_sheet"
-)
 
 
 class MainWindow(QMainWindow):
@@ -47,7 +44,7 @@ class MainWindow(QMainWindow):
         self.document = document = Document(project or load_project(WELCOME), self)
         self.autosave, self.stage = Autosave(document), Stage(document)
         self.parameters, self.sheet = ParametersPanel(document), SheetPanel(document)
-        self.slices, self.findings = SlicesPanel(document), FindingsPanel(document)
+        self.slices, self.findings = SlicesPanel(document), ListPanel(document)
         self.readout = Readout(document)
         self.manual: ManualDialog | None = None
         self.offer, middle, self.sheets = OfferBar(document), QWidget(), QStackedWidget()
@@ -70,7 +67,8 @@ class MainWindow(QMainWindow):
         self.toolbar.setToolButtonStyle(Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.addToolBar(self.toolbar)
         self.files = FileCommands(self, document, self.autosave)
-        self.commands = Actions(self, before=self.sheet.view.finish_editing)
+        self.pending = Pending(self)
+        self.commands = Actions(self, before=self.pending.finish)
         self._add_commands()
         self.arrivals = Arrivals(self, self.files.open, lambda: self.commands.running > 0)
         room = self.screen().availableSize() - _FRAME
@@ -86,7 +84,6 @@ class MainWindow(QMainWindow):
         self._applies.clear()
         self._show_parts()
         document.project_changed.connect(self._show_parts)
-        self.sheet.view.customContextMenuRequested.connect(self._sheet_menu)
         for signal in (document.result_changed, document.selection_changed, document.view_changed, self.stage.switched):
             signal.connect(self.commands.update)
         document.history.indexChanged.connect(self._show_state)
@@ -118,8 +115,8 @@ class MainWindow(QMainWindow):
             self.addDockWidget(area, dock)
             dock.setVisible(when is None or bool(when()))
         self.toolbar.show()
-        shape, table, slices, violations, *_ = self.docks.values()
-        self.resizeDocks([shape, slices], [self.parameters.minimumWidth(), 320], Qt.Orientation.Horizontal)
+        rules, table, slices, violations, *_ = self.docks.values()
+        self.resizeDocks([rules, slices], [self.parameters.minimumWidth(), 320], Qt.Orientation.Horizontal)
         height = self.height()
         self.resizeDocks(
             [table, slices, violations], [int(height * part) for part in (0.31, 0.6, 0.28)], Qt.Orientation.Vertical
@@ -130,8 +127,7 @@ class MainWindow(QMainWindow):
         self.manual.show_page(page)
 
     def closeEvent(self, event: QCloseEvent) -> None:
-        self.sheet.view.finish_editing()
-        if not self.files.may_discard():
+        if not (self.pending.finish() and self.files.may_discard()):
             event.ignore()
             return
         QSettings().setValue("geometry", self.saveGeometry())
@@ -173,7 +169,8 @@ class MainWindow(QMainWindow):
         recent.aboutToShow.connect(lambda: self.files.fill_recent(recent))
         examples.aboutToShow.connect(lambda: self.files.fill_examples(examples))
         commands.add(self.files.saving())
-        commands.add(EditCommands(self, document, sheet, self.files.adopt).actions())
+        edit.install(self)
+        shape.install(self)
         commands.add(TableCommands(self, document, sheet).actions())
         commands.add(ViewCommands(document, self.stage).actions())
         for install in PARTS:
@@ -181,8 +178,6 @@ class MainWindow(QMainWindow):
         commands.add(self._own_actions())
         commands.fill(self.toolbar, _TOOLBAR)
         self.stage.add_tools(commands)
-        for name in ("propose", "mend"):
-            self.parameters.add_button(commands[name])
 
     def _own_actions(self) -> list[Action]:
         def something_found() -> bool:
@@ -248,12 +243,6 @@ class MainWindow(QMainWindow):
         following = panels[(now + 1) % len(panels)]
         following.activateWindow()
         targets.get(following, following).setFocus(Qt.FocusReason.TabFocusReason)
-
-    def _sheet_menu(self, position: QPoint) -> None:
-        menu = QMenu(self)
-        menu.setAttribute(Qt.WidgetAttribute.WA_DeleteOnClose)
-        self.commands.fill(menu, _SHEET_MENU)
-        menu.popup(self.sheet.view.viewport().mapToGlobal(position))
 
     def _show_state(self) -> None:
         history = self.document.history

@@ -2,13 +2,21 @@
 
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
-from PySide6.QtWidgets import QLabel, QProgressBar, QSizePolicy, QWidget
+from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QSizePolicy, QWidget
 
+from ..model.entries import coordinate_text
 from ..model.numbers import digits_along, format_number
+from ..model.verdict import explanation, headline
 from .document import Document, Point
 from .later import queue
 from .theme import NOT_PROVEN, PROVEN, colour, faded, icon, theme
-from .widgets import column, decimal_mark, label, row
+from .widgets import column, decimal_mark, describe, label, row
+
+_TIP = (
+    "A cell is the part of the surface between neighbouring values. Proven means that the shape holds at every point "
+    "of it, not just at samples. Plain Hermite is the usual smooth interpolation, which knows nothing of the shape."
+)
+_WORKING = "Building and checking the surface…"
 
 
 class VerdictBar(QWidget):
@@ -18,56 +26,62 @@ class VerdictBar(QWidget):
         super().__init__()
         self.document, self.tint = document, PROVEN
         self.symbol, self.line, self.detail = QLabel(), label(bold=True, wrap=True), label(wrap=True)
-        self.line.setAccessibleName("Verdict")
+        describe(self.line, "Verdict", _TIP)
         self.line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.bar = QProgressBar(maximum=100, textVisible=False)
         self.bar.setFixedSize(110, 8)
         self.bar.setAccessibleName("Progress of the proof")
-        layout = row(self.symbol, column(self.line, self.detail, spacing=1), self.bar, margin=5, spacing=8)
+        self.stop, self.resume = QPushButton("Stop"), QPushButton("Resume")
+        describe(self.stop, "Stop", "Stop building the surface. The table and its shape stay as they are.")
+        describe(self.resume, "Resume", "Build and check the surface again.")
+        self.stop.clicked.connect(document.stop_work)
+        self.resume.clicked.connect(document.resume_work)
+        text = column(self.line, self.detail, spacing=1)
+        layout = row(self.symbol, text, self.bar, self.stop, self.resume, margin=5, spacing=8)
         layout.setStretch(1, 1)
         self.setLayout(layout)
         self.setSizePolicy(QSizePolicy.Policy.Preferred, QSizePolicy.Policy.Maximum)
         self._waiting = QTimer(self, interval=200)
         self._waiting.timeout.connect(self._show_progress)
         document.project_changed.connect(self._waiting.start)
-        document.result_changed.connect(self.refresh)
+        document.whole_result_changed.connect(self.refresh)
         theme().changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        result, problem = self.document.result, self.document.problem
+        result, problem = self.document.whole_result, self.document.problem
         self.bar.hide()
+        self.stop.hide()
+        self.resume.setVisible(self.document.stopped)
         if self.document.worker.busy:
             self._waiting.start()
         if problem:
             self._say("alert-circle", NOT_PROVEN, "There is no surface.", problem)
-        elif result is None:
-            self._say("timer-sand", colour("PlaceholderText"), "Building and checking the surface…", " ")
-        elif not result.project.shape.rules:
-            self._say("information", colour("PlaceholderText"), result.verdict)
-        else:
-            found, detail = result.contradictions, result.warning
-            if found.count:
-                more = f" The list has {found.count - 1:,} more." if found.count > 1 else ""
-                detail = f"{found.listed[0].message}{more} {detail}".strip()
-            elif not (result.report.ok or detail or result.surface.scheme == "guaranteed"):
-                detail = "This scheme does not keep the shape in every cell. The Guaranteed scheme does."
-            detail = detail or f"The shape: {result.project.shape.describe(names=result.project.table.names)}."
+        elif self.document.stopped:
             self._say(
-                *(("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)), result.verdict, detail
+                "pause-circle", colour("PlaceholderText"), "Stopped, so nothing is proven.", "Any edit starts it again."
             )
+        elif result is None:
+            self._say("timer-sand", colour("PlaceholderText"), _WORKING, " ")
+        elif not (result.project.shape.rules and result.report.cells):
+            self._say("information", colour("PlaceholderText"), headline(result), explanation(result))
+        else:
+            symbol, tint = ("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)
+            self._say(symbol, tint, headline(result), explanation(result))
 
     def _show_progress(self) -> None:
         if not self.document.worker.busy:
             self._waiting.stop()
             return
-        self._say("timer-sand", colour("PlaceholderText"), "Building and checking the surface…", self.detail.text())
+        self._say("timer-sand", colour("PlaceholderText"), _WORKING, self.detail.text())
         self.bar.setValue(round(100 * self.document.worker.fraction))
         self.bar.show()
+        self.stop.setVisible(self.document.whole is self.document.whole_settled)
+        self.resume.hide()
 
     def _say(self, symbol: str, tint: QColor, line: str, detail: str = "") -> None:
         self.tint = tint
-        if self.document.project is self.document.settled:
+        if self.document.whole is self.document.whole_settled:
             self.setMinimumHeight(0)
             self.setMaximumHeight(200)
         else:  # A line more or less would move the view under the pointer in the middle of a drag.
@@ -112,13 +126,14 @@ class Readout(QLabel):
         table, surface = result.project.table, result.hermite if point and which == "hermite" else result.surface
         (x, y), (nx, ny, nz) = self.document.inside(point or self.document.cursor), (n[:18] for n in table.names)
         across = None if table.is_curve else y
-        values = [(nx, x, digits_along(table, 0)), (nz, float(surface(x, across)), 6)]
-        values.append((f"slope along {nx}", float(surface(x, across, dx=1)), 4))
+        places = [
+            (name, coordinate_text(at, table.units[k], decimal_mark(), digits_along(table, k)))
+            for k, (name, at) in enumerate([(nx, x), (ny, y)][: len(table.axes)])
+        ]
+        values = [(nz, float(surface(x, across)), 6), (f"slope along {nx}", float(surface(x, across, dx=1)), 4)]
         if not table.is_curve:
-            values.insert(1, (ny, y, digits_along(table, 1)))
             values.append((f"along {ny}", float(surface(x, y, dy=1)), 4))
-        text = "   ".join(
-            f"{name} = {format_number(value, decimal_mark(), 'general', digits) or 'missing'}"
-            for name, value, digits in values
-        )
-        self.setText(("Hermite:   " if surface is result.hermite else "") + text)
+        places += [(name, format_number(value, decimal_mark(), "general", digits)) for name, value, digits in values]
+        text = "   ".join(f"{name} = {value or 'missing'}" for name, value in places)
+        other = "Plain fit:   " if result.whole.project.fit else "Hermite:   "
+        self.setText(other * (surface is result.hermite) + text)

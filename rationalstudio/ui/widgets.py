@@ -18,6 +18,7 @@ from PySide6.QtWidgets import (
     QLineEdit,
     QMessageBox,
     QPushButton,
+    QSizePolicy,
     QTableWidget,
     QTableWidgetItem,
     QVBoxLayout,
@@ -56,6 +57,13 @@ def label(text: str = "", *, muted: bool = False, bold: bool = False, wrap: bool
     if muted:
         result.setForegroundRole(QPalette.ColorRole.PlaceholderText)
     result.setFont(font)
+    return result
+
+
+def heading(text: str = "") -> QLabel:
+    """A bold label for users' names, which never makes its panel wider."""
+    result = label(text, bold=True)
+    result.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
     return result
 
 
@@ -101,10 +109,10 @@ def run_dialog(dialog: QDialog) -> int:
     return answer
 
 
-def text_table(name: str, headings: list[str], rows: list[list[str]]) -> QTableWidget:
+def text_table(name: str, headings: list[str], rows: list[list[str]], tip: str = "") -> QTableWidget:
     """A table to read, row by row."""
     table = QTableWidget(0, len(headings))
-    describe(table, name)
+    describe(table, name, tip)
     table.setHorizontalHeaderLabels(headings)
     table.horizontalHeader().setSectionResizeMode(QHeaderView.ResizeMode.Stretch)
     table.horizontalHeader().setHighlightSections(False)

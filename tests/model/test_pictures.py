@@ -5,7 +5,7 @@ import rationalstudio as rs
 from rationalstudio.model.box import Span
 from rationalstudio.model.camera import CORNERS, VIEWPOINTS, Camera, Pane
 from rationalstudio.model.fields import field
-from rationalstudio.model.findings import Findings
+from rationalstudio.model.listing import Listing
 from rationalstudio.model.result import compute
 from rationalstudio.model.scene import build_scene, mesh_lines, pooled
 from rationalstudio.model.slices import Slice
@@ -93,6 +93,6 @@ def test_the_verdict_and_the_findings_in_words():
     project = example("abbas2012/table-03")
     result = compute(project)
     assert result.verdict == "Hermite breaks 2 of 25 cells. This surface: proven in 24, broken in 1."
-    assert [finding.culprit for finding in Findings(result)] == ["surface", "hermite", "hermite"]
-    assert Findings(result)[0].title == "This surface dips 0.0246 below 0"
+    assert [row.culprit for row in Listing(result)] == ["surface"]
+    assert Listing(result)[0].title == "This surface dips 0.0246 below 0"
     assert "does not cover “at least 0”" in compute(project.with_settings(scheme="abbas2014")).warning

@@ -129,7 +129,7 @@ class User:
 
     def entry(self, j, i):
         """Where the node (j, i) is in the sheet; -1 is an axis."""
-        self.sheet.scrollTo(index := self.sheet.sheet.index(j + 1, i + 1))
+        self.sheet.scrollTo(index := self.sheet.sheet.place(j, i))
         return self.sheet.visualRect(index).center()
 
     def select(self, first, last=None):

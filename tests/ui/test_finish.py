@@ -50,9 +50,9 @@ def test_the_keyboard_reaches_every_panel(user):
     for _ in range(5):
         user.press("F6")
         visited.append(QApplication.focusWidget().accessibleName())
-    assert visited == ["Cursor x", "Violations", "Keep a lower bound", "3D view", "Table"]
+    assert visited == ["Cursor x", "Marked cells", "Keep a lower bound", "3D view", "Table"]
     user.press("F8", "F8", "Shift+F8")
-    assert user.document.finding == user.window.findings.model.findings[0]
+    assert user.document.finding == user.window.findings.model.rows[0]
 
 
 def test_every_control_has_an_accessible_name(user):

@@ -52,7 +52,7 @@ def test_hundreds_of_random_edits_undo_to_the_exact_start_and_redo(user):
     for state in states[-2::-1]:
         history.undo()
         assert user.document.project == state
-    assert user.verdict == "Hermite breaks 11 of 25 cells. This surface: proven in all 25."
+    assert user.verdict == "Proven in all 25 cells. Plain Hermite would break 11."
     assert not user.document.modified
     for state in states[1:]:
         history.redo()

@@ -18,7 +18,7 @@ GENTLE = rs.Project(rs.Table(range(5), range(4), np.arange(5) + np.arange(4)[:, 
 
 
 def test_the_first_start_shows_hermite_failing(user):
-    assert user.verdict == "Hermite breaks 11 of 25 cells. This surface: proven in all 25."
+    assert user.verdict == "Proven in all 25 cells. Plain Hermite would break 11."
     picture = user.picture()
     left, right = np.array_split(picture[:-30, :-72], 2, axis=1)
     assert count(left, HERMITE) > 1000 > 20 > count(right, HERMITE)
@@ -32,10 +32,7 @@ def test_type_see_undo_save_and_reopen(start, tmp_path):
 
     result = user.enter(1, 2, "90")
     assert result.surface(2, 1) == 90
-    assert (
-        user.verdict
-        == f"Hermite breaks {result.hermite_report.broken.sum()} of 12 cells. This surface: proven in all 12."
-    )
+    assert user.verdict == f"Proven in all 12 cells. Plain Hermite would break {result.hermite_report.broken.sum()}."
     assert differing(user.picture(), before) > 10_000
     assert count(user.picture(), HERMITE, 130) > 300
     assert count(user.picture(user.sheet), HERMITE) > 30
@@ -62,7 +59,7 @@ def test_type_see_undo_save_and_reopen(start, tmp_path):
 def test_contradictory_data_is_marked_and_explained_and_the_rest_is_drawn(start):
     user = start(GENTLE)
     user.enter(0, 0, "-3")
-    assert user.verdict.endswith("This surface: proven in 11, broken in 1.")
+    assert user.verdict.startswith("Proven in 11 of 12 cells, broken in 1.")
     assert user.window.stage.verdict.detail.text() == "The value -3 at x = 0, y = 0 is below the lower bound 0."
     assert count(user.picture(), NOT_PROVEN) > 200
     assert count(user.picture(user.sheet), NOT_PROVEN) > 50
@@ -83,7 +80,7 @@ def test_the_newest_edit_wins_and_the_work_is_off_the_ui_thread(user, monkeypatc
         user.select((0, 5))
         user.type(value)
     user.qtbot.waitUntil(user.window.stage.verdict.bar.isVisible)
-    assert "proven" not in user.window.stage.verdict.line.text()
+    assert "Proven" not in user.window.stage.verdict.line.text()
     gate.set()
     user.settle()
     assert shown == [42]
@@ -105,7 +102,7 @@ def test_opening_a_csv_proposes_its_shape(user, tmp_path):
     with user.answering(tmp_path / "t.csv"):
         user.press("Ctrl+O")
     assert user.document.project.shape == rs.Shape(lower=0, monotone_x="decreasing", monotone_y="increasing")
-    assert user.verdict.endswith("proven in all 2.")
+    assert user.verdict.startswith("Proven in all 2 cells.")
 
 
 def test_a_dropped_file_opens(user, tmp_path):
@@ -158,11 +155,11 @@ def test_a_new_table_from_a_formula(user):
 
 def test_an_example_shows_where_its_paper_fails_and_a_curve_gets_a_flat_plot(user):
     user.menu("Examples", "Abbas et al. 2012", "Table 3")
-    assert user.verdict.endswith("proven in 24, broken in 1.")
+    assert user.verdict.startswith("Proven in 24 of 25 cells, broken in 1.")
     assert count(user.picture(), NOT_PROVEN) > 100
     assert "Abbas" in user.window.parameters.source.text()
     user.menu("Examples", "Abbas et al. 2014", "Table 1")
-    assert user.verdict == "Hermite breaks 4 of 10 intervals. This curve: proven in all 10."
+    assert user.verdict == "Proven in all 10 intervals. Plain Hermite would break 4."
     curve = user.window.stage.curve
     assert (curve.isVisible(), user.viewport.isVisible()) == (True, False)
     assert count(user.picture(curve), HERMITE) > 200
@@ -204,7 +201,7 @@ def test_mending_is_previewed_and_is_one_undo_step(start):
         user.press("Ctrl+M")
     assert (user.z[0].tolist(), user.settle().report.ok) == ([0, 3, 2, 4], False)
     with user.answering(look("Return")):
-        user.click(user.window.parameters.buttons.itemAt(1).widget())
+        user.click(user.window.parameters.buttons["mend"])
     assert (user.z[0].tolist(), user.document.history.count()) == ([0, 2.5, 2.5, 4], 1)
 
 

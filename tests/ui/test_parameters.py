@@ -27,7 +27,7 @@ def test_every_rule_can_be_set_and_undone(user):
     user.choose(form.choices["curvature_x"], "Convex")
     user.click(form.overshoot)
     assert user.document.project.shape == rs.Shape(0, "x^2 + y + 30", None, "local", "convex", None, True)
-    assert user.verdict.endswith("proven in all 6.")
+    assert user.verdict.startswith("Proven in all 6 cells.")
     assert form.note.isVisible()
     assert "not joint convexity" in form.note.text()
     user.activate()
@@ -64,10 +64,8 @@ def test_parameters_for_selected_edges_show_in_the_tension_tab_and_reset(user):
     user.activate()
     user.fill(form.sliders["slack"].box, "6")
     user.settle()
-    user.click(tabs, tabs.tabRect(4).center())
-    np.testing.assert_array_equal(
-        user.sheet.sheet.block(range(1, 4), range(1, 5))[:, :3], [[2, 8, 2], [2, 8, 2], [2, 2, 2]]
-    )
+    user.click(tabs, tabs.tabRect(5).center())
+    np.testing.assert_array_equal(user.sheet.sheet.values()[:, :3], [[2, 8, 2], [2, 8, 2], [2, 2, 2]])
     user.click(form.reset)
     assert user.document.project == PROJECT
 

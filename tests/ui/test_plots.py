@@ -30,9 +30,9 @@ def test_the_map_shares_selection_cursor_and_read_out(user):
     assert user.document.cursor == pytest.approx((48, 7.5), abs=0.1)
     assert user.window.readout.text().startswith(("Dose = 48", "Dose = 47.9"))
     assert differing(user.picture(plot), before) > 3000
-    assert user.window.findings.model.findings[
-        user.window.findings.list.currentIndex().row()
-    ].selection == Selection.of_cell(3, 4)
+    assert user.window.findings.model.rows[user.window.findings.list.currentIndex().row()].selection(
+        user.document.cut
+    ) == Selection.of_cell(3, 4)
     user.press("Left", "Down")
     assert user.document.selection.blocks[0][:2] in ((2, 4), (3, 4))
 
@@ -59,6 +59,7 @@ def test_clicking_a_violation_zooms_in_until_a_tiny_dip_shows(start):
     user = start(rs.Project(rs.Table(range(4), [0, 1], z), rs.Shape(lower=0)))
     (violation,), plot = user.document.result.hermite_report.violations, user.window.slices.plots[0]
     assert violation.amount < 1e-4
+    user.window.findings.tabs.setCurrentIndex(1)
     entries = user.window.findings.list
     user.move(entries.viewport(), first := entries.visualRect(entries.model().index(0, 0)).center())
     assert user.window.readout.text().startswith("Hermite:   x = 1.5")
@@ -83,10 +84,10 @@ def test_inverse_look_up(user):
 
 
 def test_a_violation_listed_before_the_table_shrank_is_shown_within_it(user):
-    finding = user.window.findings.model.findings[0]
+    finding = user.window.findings.listings[1][0]
     assert finding.point[1] == 12
     user.select((5, 0))
-    user.press("Ctrl+D")
+    user.press("Ctrl+-")
     user.document.focus(finding)
     user.picture()
     assert user.viewport.frame().witness == (finding.point[0], 9)

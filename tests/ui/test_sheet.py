@@ -18,7 +18,7 @@ def user(start):
 
 
 def shown(user, j, i):
-    return user.sheet.sheet.index(j + 1, i + 1).data()
+    return user.sheet.sheet.place(j, i).data()
 
 
 @pytest.mark.parametrize(
@@ -67,10 +67,10 @@ def test_rows_and_columns_are_inserted_from_the_surface_and_deleted(user):
         user.menu("Table", "Insert Row at y")
     assert user.document.project.table.y.tolist() == [10, 12.5, 20, 30]
     user.select((1, 0), (2, 1))
-    user.press("Ctrl+D", "Ctrl+Shift+D")
+    user.press("Ctrl+-", "Ctrl+Shift+-")
     assert user.z.shape == (2, 3)
     user.select((0, 0), (0, 1))
-    user.press("Ctrl+Shift+D")
+    user.press("Ctrl+Shift+-")
     assert "at least two columns" in user.window.stage.notice.text()
 
 
@@ -194,7 +194,7 @@ def test_the_locales_decimal_mark(start, request):
 def test_derivatives_are_estimates_until_given_and_marked_when_overruled(start):
     user = start(replace(PROJECT, shape=rs.Shape(monotone_x="increasing")))
     tabs, model = user.window.sheet.tabs, user.sheet.sheet
-    user.click(tabs, tabs.tabRect(1).center())
+    user.click(tabs, tabs.tabRect(2).center())
     assert model.entry(0, 1) == (user.document.result.surface(1, 10, dx=1), True, False, False)
     assert user.enter(0, 1, "0.25").surface(1, 10, dx=1) == 0.25
     assert not model.entry(0, 1).flagged

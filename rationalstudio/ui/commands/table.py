@@ -6,18 +6,15 @@ from functools import partial
 from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow
 
-from ...kernel.mend import mend
 from ...model import structure
 from ...model.numbers import digits_along, format_number
-from ...model.project import Project
 from ..actions import Action
 from ..dialogs.ask import ask_number
 from ..dialogs.axes import AxesDialog
 from ..dialogs.labels import LabelsDialog, NumberFormatDialog
-from ..dialogs.mend import MendDialog
 from ..document import Document
 from ..sheet.view import SheetView
-from ..tasks import Cancelled, run_task
+from ..tasks import Cancelled
 from ..widgets import decimal_mark, run_dialog
 
 _LINES = ("Column", "Row")
@@ -114,27 +111,6 @@ class TableCommands(QObject):
             Action("labels", menu, "&Names and Units…", self.rename, ("Ctrl+L",), "form-textbox"),
             Action("number_format", menu, "Number &Format…", self.format_numbers, (), "decimal"),
             Action(
-                "propose",
-                "&Shape",
-                "&Propose From the Data",
-                self.propose,
-                (),
-                "auto-fix",
-                "Set the limits and trends that the data obeys.",
-                short="Propose",
-            ),
-            Action(
-                "mend",
-                "&Shape",
-                "&Mend the Data…",
-                self.mend,
-                ("Ctrl+M",),
-                "bandage",
-                "Find the nearest table that obeys the limits and trends.",
-                self._mendable,
-                short="Mend Data…",
-            ),
-            Action(
                 "compare",
                 "&Shape",
                 "&Compare Schemes…",
@@ -182,24 +158,6 @@ class TableCommands(QObject):
         if run_dialog(dialog := NumberFormatDialog(self.window, self.document.view)):
             self.document.set_view(**dialog.chosen)
 
-    def propose(self) -> None:
-        self.document.long_edit(
-            "Propose Shape", lambda project: replace(project, shape=Project.proposed(project.table).shape)
-        )
-
-    def mend(self) -> None:
-        project = self.document.settled
-        try:
-            table = run_task(self.window, "Finding the nearest table…", partial(mend, project.table, project.shape))
-        except ValueError as error:
-            self.document.notice.emit(str(error))
-            return
-        self.document.preview(replace(project, table=table))
-        if run_dialog(MendDialog(self.window, project, table)):
-            self.document.long_edit("Mend Data", lambda project: replace(project, table=table))
-        else:
-            self.document.cancel_preview()
-
     def compare(self) -> None:
         from ..dialogs.compare import CompareDialog
 
@@ -210,10 +168,6 @@ class TableCommands(QObject):
             dialog.deleteLater()
         else:
             run_dialog(dialog)
-
-    def _mendable(self) -> bool:
-        found = self.document.result.contradictions.listed if self.document.result else ()
-        return any(not item.rule.startswith("curvature") for item in found)
 
     def _insert(self, axis: int, value: float) -> None:
         result = self.document.await_whole(self.window)

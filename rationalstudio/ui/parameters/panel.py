@@ -15,13 +15,13 @@ from .shape import ShapeForm
 class Fold(QToolButton):
     """A heading that shows and hides `content`."""
 
-    def __init__(self, title: str, content: QWidget) -> None:
+    def __init__(self, title: str, tip: str, content: QWidget) -> None:
         super().__init__(autoRaise=True, toolButtonStyle=Qt.ToolButtonStyle.ToolButtonTextBesideIcon)
         self.content = content
         self.setText(title)
         self.setFont(label(bold=True).font())
         self.setSizePolicy(QSizePolicy.Policy.Expanding, QSizePolicy.Policy.Fixed)
-        describe(self, title, "Show or hide these settings.")
+        describe(self, title, tip)
         self.clicked.connect(lambda: self.set_open(content.isHidden()))
         theme().changed.connect(self._draw_arrow)
         self.set_open(False)
@@ -42,11 +42,35 @@ class ParametersPanel(QScrollArea):
         self.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.document = document
         self.shape, self.method, self.scales = ShapeForm(document), MethodForm(document), ScalesForm(document)
-        self.source, self.buttons, body = label(muted=True, wrap=True), row(), QWidget()
+        self.source, body = label(muted=True, wrap=True), QWidget()
+        self.buttons: dict[str, QPushButton] = {}
+        #: Propose, the ways out of a contradiction, and what other parts of the window add.
+        self.commands, self.remedies, self.extras = row(), row(), column()
         self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.folds = Fold("Scheme and parameters", self.method), Fold("Scales and outside", self.scales)
+        self.folds = (
+            Fold(
+                "Scheme and parameters",
+                "Show or hide how the surface is built. Most tables need no change here.",
+                self.method,
+            ),
+            Fold(
+                "Scales and outside",
+                "Show or hide logarithmic scales, periods, and values beyond the table.",
+                self.scales,
+            ),
+        )
         line = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
-        parts = self.shape, self.buttons, line, self.folds[0], self.method, self.folds[1], self.scales
+        parts = (
+            self.shape,
+            self.commands,
+            self.remedies,
+            self.extras,
+            line,
+            self.folds[0],
+            self.method,
+            self.folds[1],
+            self.scales,
+        )
         body.setLayout(column(*parts, None, self.source, margin=10, spacing=8))
         self.setWidget(body)
         needed = max(part.minimumSizeHint().width() for part in (self.shape, self.method, self.scales, *self.folds))
@@ -55,16 +79,22 @@ class ParametersPanel(QScrollArea):
         document.project_changed.connect(self._show_source)
         self._show_source()
 
-    def add_button(self, action: QAction) -> None:
-        button = QPushButton(action.iconText())
+    def add_button(self, name: str, action: QAction, remedy: bool = False) -> None:
+        """A `remedy` is seen only while it is enabled."""
+        self.buttons[name] = button = QPushButton(action.iconText())
         describe(button, action.iconText(), action.statusTip())
         button.clicked.connect(action.trigger)
-        action.enabledChanged.connect(button.setEnabled)
-        self.buttons.addWidget(button)
+        (self.remedies if remedy else self.commands).addWidget(button)
+        follow = button.setVisible if remedy else button.setEnabled
+        action.enabledChanged.connect(follow)
+        follow(action.isEnabled())
 
     def sizeHint(self) -> QSize:
         return QSize(self.minimumWidth(), 400)
 
     def _show_source(self) -> None:
-        source = self.document.project.source
+        project = self.document.whole
+        self.folds[0].setText("Picture" if project.fit else "Scheme and parameters")
+        self.folds[0].setHidden(bool(project.fit and project.table.is_curve))
+        source = project.source
         self.source.setText(f"Source: {source}" if source else "")

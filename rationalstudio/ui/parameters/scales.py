@@ -1,30 +1,50 @@
-"""Logarithmic scales, and what the surface gives outside the table."""
+"""Logarithmic scales, periods, and what the surface gives outside the table."""
 
-from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
+from functools import partial
 
+from PySide6.QtCore import Qt
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QWidget
+
+from ...kernel.data.arrays import INPUTS
+from ...model.entries import read_number
+from ...model.numbers import format_number
+from ...model.periodic import with_period
+from ...model.project import AnyProject
+from ...model.proposal import with_scales
 from ..document import Document
-from ..widgets import Choice, ErrorLabel, describe, label, row
+from ..pending import Field
+from ..widgets import Choice, ErrorLabel, column, decimal_mark, describe, label, menu_text, row
 
-_OUTSIDE = {
-    "error": "An error",
-    "nan": "No value",
-    "hold": "Hold the rim",
-    "linear": "Extend straight",
-}
+_OUTSIDE = {"error": "An error", "nan": "No value", "hold": "Hold the rim", "linear": "Extend straight"}
+_PERIOD_TIP = (
+    "For an input that goes round, such as an angle (360) or a month (12): the length of one turn. The surface then "
+    "joins up smoothly, and has a value for any number of turns. Leave it empty for an ordinary input."
+)
 
 
 class ScalesForm(QWidget):
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.error = document, ErrorLabel()
-        self.logs = {letter: QCheckBox(letter) for letter in "xyz"}
-        for letter, box in self.logs.items():
-            describe(
-                box,
-                f"Logarithmic {letter}",
-                f"Interpolate and draw the logarithm of {letter}: for data that spans decades.",
-            )
+        self.logs = {letter: QCheckBox() for letter in INPUTS + "z"}
+        self.periods = [
+            Field("Period", _PERIOD_TIP, self.error, partial(_typed, axis), partial(self._enter, axis))
+            for axis in range(len(INPUTS))
+        ]
+        self.period_title, grid = label("Period", muted=True), QGridLayout()
+        grid.setVerticalSpacing(4)
+        grid.setColumnStretch(0, 1)
+        grid.addWidget(label("Log scale", muted=True), 0, 0)
+        grid.addWidget(self.period_title, 0, 1)
+        for line, box in enumerate(self.logs.values(), 1):
+            box.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Fixed)
             box.clicked.connect(self._set_scales)
+            grid.addWidget(box, line, 0)
+            for field in self.periods[line - 1 : line]:
+                field.setPlaceholderText("none")
+                field.setAlignment(Qt.AlignmentFlag.AlignRight)
+                field.setFixedWidth(self.fontMetrics().horizontalAdvance("000.000") + 10)
+                grid.addWidget(field, line, 1)
         self.note = label(
             "Limits, trends and overshoot mean the same on any scale. A bend applies to the logarithms.",
             muted=True,
@@ -34,31 +54,45 @@ class ScalesForm(QWidget):
             "Outside the table", "What exports and the library give beyond the table's range.", _OUTSIDE
         )
         self.outside.activated.connect(
-            lambda: document.edit("Change Outside", lambda project: project.with_settings(outside=self.outside.value))
+            lambda: document.edit_whole("Change Outside", lambda p: p.with_settings(outside=self.outside.value))
         )
-        form = QFormLayout(
-            self, verticalSpacing=5, fieldGrowthPolicy=QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow
-        )
-        form.setContentsMargins(0, 0, 0, 0)
-        form.addRow("Log scale", row(*self.logs.values(), None))
-        form.addRow(self.error)
-        form.addRow(self.note)
-        form.addRow("Outside", self.outside)
-        form.addRow(label("The proof covers the table's range only.", muted=True, wrap=True))
+        outside = row(label("Outside"), self.outside)
+        outside.setStretch(1, 1)
+        covered = label("The proof covers the table's range only.", muted=True, wrap=True)
+        self.setLayout(column(grid, self.error, self.note, outside, covered))
         document.project_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        project = self.document.project
+        project = self.document.whole
+        count = len(project.table.axes)
+        names = dict(zip(INPUTS[:count], project.table.names, strict=False)) | {"z": project.table.names[-1]}
         self.error.say("")
         for letter, box in self.logs.items():
-            box.setChecked(letter in project.settings.log)
-        self.logs["y"].setHidden(project.table.is_curve)
+            box.setVisible(letter in names)
+            if (name := names.get(letter)) is not None:
+                box.setText(menu_text(name))
+                box.setChecked(letter in project.settings.log)
+                tip = f"Interpolate and draw the logarithm of {name}: for data that spans decades."
+                describe(box, f"Logarithmic {name}", tip)
+        self.period_title.setHidden(bool(project.fit))
+        for axis, field in enumerate(self.periods):
+            field.setVisible(axis < count and not project.fit)
+            period = project.period[axis] if axis < len(project.period) else None
+            field.show_text(format_number(period, decimal_mark()) if period else "")
+            field.setAccessibleName(f"Period of {names.get(INPUTS[axis], '')}")
         self.note.setVisible(bool(project.settings.log))
         self.outside.show_value(project.settings.outside)
 
     def _set_scales(self) -> None:
-        log = "".join(letter for letter, box in self.logs.items() if box.isChecked())
-        reason = self.document.edit("Change Scales", lambda p: p.with_settings(log=log).with_estimators_chosen(), True)
+        log = "".join(letter for letter, box in self.logs.items() if box.isChecked() and not box.isHidden())
+        reason = self.document.edit_whole("Change Scales", partial(with_scales, log), quiet=True, long=True)
         self.refresh()
         self.error.say(reason)
+
+    def _enter(self, axis: int, text: str) -> str:
+        return self.document.edit_whole("Change Period", partial(_typed, axis, text), quiet=True)
+
+
+def _typed(axis: int, text: str, project: AnyProject) -> AnyProject:
+    return with_period(project, axis, read_number(text, decimal_mark()) if text.strip() else None)

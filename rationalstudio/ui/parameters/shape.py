@@ -5,48 +5,48 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import Qt
-from PySide6.QtWidgets import QCheckBox, QGridLayout, QLineEdit, QSizePolicy, QWidget
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QWidget
 
+from ...kernel.data.arrays import AXES
 from ...kernel.data.errors import TableError
-from ...model.numbers import format_number, required_number
+from ...kernel.data.shape import rule_name
+from ...model.entries import read_number
+from ...model.numbers import format_number
+from ...model.project import AnyProject
 from ..document import Document
-from ..widgets import Choice, ErrorLabel, column, decimal_mark, describe, label
+from ..pending import Field
+from ..widgets import Choice, ErrorLabel, column, decimal_mark, describe, heading, label
 
 _BOUND_TIP = "A number, or a polynomial in x and y up to degree 3, such as 1 - x/6 + 0.2*x*y^2."
-_TRENDS = {
-    None: "Any",
-    "increasing": "Increasing",
-    "decreasing": "Decreasing",
-    "local": "Follow the data",
-}
+_TRENDS = {None: "Any", "increasing": "Increasing", "decreasing": "Decreasing", "local": "Follow the data"}
 _TREND_TIP = "Never fall, never rise, or keep in each cell the direction that its data has."
 _BENDS = {None: "Any", "convex": "Convex", "concave": "Concave"}
 _BEND_TIP = "Convex bends upwards like a bowl and concave downwards, along every line parallel to this axis."
 
 
 class ShapeForm(QWidget):
+    """The limits, and a trend and a bend for each input. Only what the project can have is offered."""
+
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.document, self.error = document, ErrorLabel()
+        self.document, self.error, self.title = document, ErrorLabel(), heading()
         self.switches: dict[str, QCheckBox] = {}
-        self.bounds: dict[str, QLineEdit] = {}
+        self.bounds: dict[str, Field] = {}
         self.choices: dict[str, Choice] = {}
-        self._axis_parts: list[list[QWidget]] = []
-        self.headings = [label(bold=True) for _ in range(3)]
-        grid = QGridLayout()
+        self.captions: dict[str, QLabel] = {}
+        self.headings: list[QLabel] = []
+        self.grid = grid = QGridLayout()
         grid.setVerticalSpacing(5)
         grid.setColumnStretch(1, 1)
-        grid.addWidget(self.headings[2], 0, 0, 1, 2)
-        for line, (rule, title) in enumerate((("lower", "At least"), ("upper", "At most")), 1):
-            switch, field = self.switches[rule], self.bounds[rule] = QCheckBox(title), QLineEdit()
-            describe(
-                switch, f"Keep a{'n' * (rule == 'upper')} {rule} bound", f"The surface never passes this {rule} bound."
+        grid.addWidget(self.title, 0, 0, 1, 2)
+        for line, (rule, title, side) in enumerate((("lower", "At least", "below"), ("upper", "At most", "above")), 1):
+            self.switches[rule] = switch = QCheckBox(title)
+            describe(switch, f"Keep a{'n' * (rule == 'upper')} {rule} bound", f"The surface never goes {side} this.")
+            self.bounds[rule] = field = Field(
+                f"{rule.capitalize()} bound", _BOUND_TIP, self.error, partial(_typed, rule), partial(self._enter, rule)
             )
-            describe(field, f"{rule.capitalize()} bound", _BOUND_TIP)
             field.setPlaceholderText("number or formula")
             switch.clicked.connect(partial(self._switched, rule))
-            field.editingFinished.connect(partial(self._typed, rule))
             grid.addWidget(switch, line, 0)
             grid.addWidget(field, line, 1)
         grid.addWidget(self.error, 3, 0, 1, 2)
@@ -54,86 +54,95 @@ class ShapeForm(QWidget):
         describe(self.overshoot, "No overshoot", "Each cell stays between its lowest and its highest corner.")
         self.overshoot.clicked.connect(lambda on: self._set("no_overshoot", on))
         grid.addWidget(self.overshoot, 4, 0, 1, 2)
-        for axis, letter in enumerate("xy"):
-            self.headings[axis].setContentsMargins(0, 8, 0, 0)
-            grid.addWidget(self.headings[axis], grid.rowCount(), 0, 1, 2)
-            self._axis_parts.append([self.headings[axis]])
-            for kind, title, titles, tip in (
-                ("monotone", "Trend", _TRENDS, _TREND_TIP),
-                ("curvature", "Bend", _BENDS, _BEND_TIP),
-            ):
-                choice, caption = Choice(f"{title} along {letter}", tip, titles), label(title)
-                self.choices[f"{kind}_{letter}"] = choice
-                choice.activated.connect(partial(self._chosen, f"{kind}_{letter}"))
-                grid.addWidget(caption, line := grid.rowCount(), 0)
-                grid.addWidget(choice, line, 1)
-                self._axis_parts[axis] += caption, choice
-        for heading in self.headings:
-            heading.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         self.note = label(
             "A bend is kept along each axis. That is not joint convexity: slanting lines may bend the other way.",
             muted=True,
             wrap=True,
         )
-        self.note.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.setLayout(column(grid, self.note))
         document.project_changed.connect(self.refresh)
         self.refresh()
 
     def refresh(self) -> None:
-        shape, table = self.document.project.shape, self.document.project.table
+        project = self.document.whole
+        shape, table = project.shape, project.table
         self.error.say("")
+        self.title.setText(f"Limits of {table.names[-1]}")
         for rule, field in self.bounds.items():
             value = getattr(shape, rule)
             self.switches[rule].setChecked(value is not None)
-            text = format_number(value, decimal_mark()) if isinstance(value, float) else value or ""
-            if field.text() != text:
-                field.setText(text)
-                field.setCursorPosition(0)
-        for rule, choice in self.choices.items():
-            choice.show_value(getattr(shape, rule))
+            field.show_text(format_number(value, decimal_mark()) if isinstance(value, float) else value or "")
         self.overshoot.setChecked(shape.no_overshoot)
-        for axis, letter in enumerate("xy"):
-            self.headings[axis].setText(f"Along {table.names[axis]}" + f" ({letter})" * (table.names[axis] != letter))
-        self.headings[2].setText(f"Limits of {table.names[2]}")
-        for part in self._axis_parts[1]:
-            part.setVisible(not table.is_curve)
-        self.note.setVisible(bool(shape.curvature_x or shape.curvature_y) and not table.is_curve)
+        self.overshoot.setHidden(bool(project.fit))
+        while len(self.headings) < len(table.axes):
+            self._add_input(len(self.headings))
+        for axis in range(len(self.headings)):
+            self._show_input(project, axis)
+        self.note.setVisible(any(shape.curvature) and not table.is_curve)
+
+    def _add_input(self, axis: int) -> None:
+        self.headings.append(title := heading())
+        title.setContentsMargins(0, 8, 0, 0)
+        self.grid.addWidget(title, self.grid.rowCount(), 0, 1, 2)
+        for kind, word, tip in (("monotone", "Trend", _TREND_TIP), ("curvature", "Bend", _BEND_TIP)):
+            before, rule = [self.overshoot, *self.choices.values()][-1], rule_name(kind, axis)
+            choice, caption = self.choices[rule], self.captions[rule] = Choice(word, tip), label(word)
+            choice.activated.connect(partial(self._chosen, rule))
+            self.grid.addWidget(caption, line := self.grid.rowCount(), 0)
+            self.grid.addWidget(choice, line, 1)
+            if choice.parentWidget():
+                QWidget.setTabOrder(before, choice)
+
+    def _show_input(self, project: AnyProject, axis: int) -> None:
+        """What comes back after a period can neither keep rising nor keep bending one way."""
+        exists = axis < len(project.table.axes)
+        periodic = exists and bool(project.period and project.period[axis])
+        name, letter = project.table.names[axis] if exists else "", AXES[axis : axis + 1]
+        self.headings[axis].setText(f"Along {name}" + f" ({letter})" * (letter not in ("", name)))
+        self.headings[axis].setVisible(exists)
+        barred = ("increasing", "decreasing") if periodic else ("local",) if project.fit else ()
+        trends = {value: title for value, title in _TRENDS.items() if value not in barred}
+        for kind, titles, shown in (("monotone", trends, exists), ("curvature", _BENDS, exists and not periodic)):
+            choice, caption = self.choices[rule := rule_name(kind, axis)], self.captions[rule]
+            value = getattr(project.shape, rule)
+            choice.offer(titles if value in titles else _TRENDS)
+            choice.show_value(value)
+            choice.setAccessibleName(f"{caption.text()} along {name}")
+            choice.setVisible(shown)
+            caption.setVisible(shown)
 
     def _switched(self, rule: str, *_: bool) -> None:
         """A bound that is switched on starts at the data's extreme, or at 0 for data that is positive but for noise."""
-        z, on = self.document.project.table.z, self.switches[rule].isChecked()
+        project, on = self.document.whole, self.switches[rule].isChecked()
+        z = project.fit.points.values if project.fit else project.table.values
         low, high = (float(np.nan_to_num(extreme.reduce(z, None))) for extreme in (np.fmin, np.fmax))
         self._set(rule, None if not on else high if rule == "upper" else 0.0 if low >= -high / 4 else low)
         if on:
             self.bounds[rule].setFocus()
             self.bounds[rule].selectAll()
 
-    def _typed(self, rule: str) -> None:
-        field = self.bounds[rule]
-        if not field.isModified():
-            return
-        field.setModified(False)
-        value: float | str | None = field.text() if field.text().strip() else None
-        try:
-            value = required_number(field.text(), decimal_mark())
-        except TableError as error:
-            if "could mean" in str(error):
-                self.error.say(error)
-                return
-        self._set(rule, value)
+    def _enter(self, rule: str, text: str) -> str:
+        shape = _typed(rule, text, self.document.whole_settled).shape
+        return self.document.edit_whole("Change Shape", lambda project: replace(project, shape=shape), quiet=True)
 
     def _chosen(self, rule: str, *_: int) -> None:
         self._set(rule, self.choices[rule].value)
 
     def _set(self, rule: str, value: Any) -> None:
-        try:
-            shape = replace(self.document.project.shape, **{rule: value})
-        except ValueError as error:
-            self.switches[rule].setChecked(getattr(self.document.project.shape, rule) is not None)
-            self.error.say(error, self.bounds[rule])
-            return
-        reason = self.document.edit("Change Shape", lambda project: replace(project, shape=shape), quiet=True)
-        if not reason:
-            self.refresh()
+        reason = self.document.edit_whole("Change Shape", partial(_with_rule, rule, value), quiet=True)
+        self.refresh()
         self.error.say(reason)
+
+
+def _with_rule(rule: str, value: Any, project: AnyProject) -> AnyProject:
+    return replace(project, shape=replace(project.shape, **{rule: value}))
+
+
+def _typed(rule: str, text: str, project: AnyProject) -> AnyProject:
+    """The project with a bound as it was typed: nothing, a number, or else a formula."""
+    try:
+        return _with_rule(rule, read_number(text, decimal_mark()) if text.strip() else None, project)
+    except TableError as error:
+        if "could mean" in str(error):
+            raise
+    return _with_rule(rule, text, project)

@@ -7,7 +7,7 @@ from PySide6.QtGui import QBrush, QPen
 
 from ...kernel.data.arrays import AXES, Array, along, nearest
 from ...model.box import Span, plotted, unplotted
-from ...model.findings import Finding
+from ...model.listing import ListRow
 from ...model.result import Mark, Result
 from ...model.slices import Slice, runs
 from ..document import Document, Point
@@ -80,7 +80,7 @@ class SlicePlot(Plot):
         self._show_points(result, ours)
         self._shade(result, places, low, high)
 
-    def zoom_to(self, finding: Finding) -> None:
+    def zoom_to(self, finding: ListRow) -> None:
         """Close enough to the witness that even a tiny dip fills a good part of the plot."""
         result, self.fitted = self.document.fitting_result, True
         self.invalidate()

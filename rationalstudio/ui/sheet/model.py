@@ -9,13 +9,17 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...model import structure
-from ...model.numbers import format_number, parse_number, required_number
+from ...model.entries import coordinate_text, read_coordinate, read_entry
+from ...model.numbers import format_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project
-from ..document import Document
+from ...model.verdict import range_text
+from ..document import Document, Edit
 from ..later import queue
 from ..widgets import AnyIndex, as_tip, decimal_mark
 
 TENSION_LAYERS = ("tension_x", "tension_y")
+#: This table minus the one that it is compared with.
+CHANGE = "change"
 #: A table of up to this many values has its result so soon that one repaint can wait for it.
 _QUICK = 10_000
 _ROLE, _ROOT = Qt.ItemDataRole, QModelIndex()
@@ -33,7 +37,11 @@ class Entry(NamedTuple):
 
 
 class SheetModel(QAbstractTableModel):
-    """Row 0 holds x and column 0 holds y, so the node (j, i) is at (j + 1, i + 1)."""
+    """Row 0 holds x and column 0 holds y. A curve is `turned`: x runs down column 0, with the values beside it.
+
+    Qt speaks of rows and columns, and all else here of the table's nodes (j, i), where j = -1 is the x axis and
+    i = -1 the y axis. `node` and `place` convert.
+    """
 
     #: An index and the reason why its entry was refused.
     refused = Signal(QModelIndex, str)
@@ -45,6 +53,23 @@ class SheetModel(QAbstractTableModel):
         self.result = document.fitting_result
         document.project_changed.connect(self.refresh)
         document.result_changed.connect(self.refresh)
+
+    @property
+    def turned(self) -> bool:
+        return self.size[0] == 1
+
+    @property
+    def change(self) -> Array | None:
+        return self.result.difference if self.result else None
+
+    def node(self, row: int, column: int) -> tuple[int, int]:
+        return (column - 1, row - 1) if self.turned else (row - 1, column - 1)
+
+    def place(self, j: int, i: int) -> QModelIndex:
+        return self.index(i + 1, j + 1) if self.turned else self.index(j + 1, i + 1)
+
+    def is_heading(self, j: int, i: int) -> bool:
+        return i < 0 and (j < 0 or self.turned)
 
     def show_layer(self, layer: str) -> None:
         self.layer = layer
@@ -61,13 +86,13 @@ class SheetModel(QAbstractTableModel):
             queue().add(self, self._announce)
 
     def _announce(self) -> None:
-        self.dataChanged.emit(self.index(0, 0), self.index(self.size[0], self.size[1]), [_ROLE.DisplayRole])
+        self.dataChanged.emit(self.index(0, 0), self.place(self.size[0] - 1, self.size[1] - 1), [_ROLE.DisplayRole])
 
     def rowCount(self, parent: AnyIndex = _ROOT) -> int:
-        return self.size[0] + 1
+        return self.size[self.turned] + 1
 
     def columnCount(self, parent: AnyIndex = _ROOT) -> int:
-        return self.size[1] + 1
+        return self.size[not self.turned] + 1
 
     def entry(self, j: int, i: int) -> Entry:
         project, result, layer = self.document.project, self.result, self.layer
@@ -76,6 +101,8 @@ class SheetModel(QAbstractTableModel):
             return Entry(table.x[i] if i >= 0 else math.nan if j < 0 or table.y is None else table.y[j])
         if layer == "z":
             return Entry(project.table.rows[j, i], flagged=bool(result and result.contradictions.nodes[j, i]))
+        if layer == CHANGE:
+            return Entry(math.nan if (change := self.change) is None else change[j, i])
         if layer in SLOPE_LAYERS:
             if layer in project.layers and not math.isnan(given := project.layers[layer][j, i]):
                 return Entry(given, set_here=True, flagged=bool(result and result.overruled(layer, (j, i))))
@@ -85,84 +112,114 @@ class SheetModel(QAbstractTableModel):
         set_here = any(values is not None and not math.isnan(values[j, i]) for values in own)
         return Entry(tension[j, i] if j < tension.shape[0] and i < tension.shape[1] else math.nan, set_here=set_here)
 
-    def block(self, rows: range, columns: range) -> Array:
-        """The numbers shown in part of the sheet."""
-        if self.layer != "z":
-            return np.array([[self.entry(r - 1, c - 1).value for c in columns] for r in rows])
-        table = self.document.project.table
-        framed = np.pad(table.rows, ((1, 0), (1, 0)), constant_values=np.nan)
-        framed[0, 1:], framed[1:, 0] = table.x, np.nan if table.y is None else table.y
-        return framed[rows.start : rows.stop, columns.start : columns.stop]
+    def values(self) -> Array:
+        """All the numbers of the layer that is shown, shaped like the table's rows."""
+        project, result, layer = self.document.project, self.result, self.layer
+        if layer == "z":
+            return project.table.rows
+        shown = np.full(self.size, np.nan)
+        if layer in SLOPE_LAYERS:
+            given = project.layer(layer)
+            return np.where(np.isnan(given), result.derivatives[layer] if result else shown, given)
+        if layer == CHANGE:
+            return shown if self.change is None else self.change
+        if result:
+            tension = np.atleast_2d(result.surface.tension(TENSION_LAYERS.index(layer)))
+            shown[: tension.shape[0], : tension.shape[1]] = tension
+        return shown
 
-    def text(self, row: int, column: int, value: float) -> str:
+    def text(self, j: int, i: int, value: float) -> str:
         table, view = self.document.project.table, self.document.view
-        if column == 0 and (row == 0 or table.is_curve):
-            return table.label(2 * row) if table.is_curve else f"{table.names[1]} \\ {table.names[0]}"
-        if row == 0 or column == 0:
-            return format_number(value, self.decimal, "general", 12)
-        digits = view.digits if self.layer == "z" else min(view.digits, 4)
-        return format_number(value, self.decimal, view.number_style, digits)
+        if self.is_heading(j, i):
+            return table.label(0 if j < 0 else 2) if self.turned else f"{table.names[1]} \\ {table.names[0]}"
+        if j < 0 or i < 0:
+            return coordinate_text(value, table.units[i < 0], self.decimal, 12)
+        digits = view.digits if self.layer in ("z", CHANGE) else min(view.digits, 4)
+        return "+" * bool(self.layer == CHANGE and value > 0) + format_number(
+            value, self.decimal, view.number_style, digits
+        )
 
     def data(self, index: AnyIndex, role: int = _ROLE.DisplayRole) -> str | None:
-        row, column = index.row(), index.column()
+        j, i = self.node(index.row(), index.column())
         if role in (_ROLE.DisplayRole, _ROLE.AccessibleTextRole):
-            return self.text(row, column, self.entry(row - 1, column - 1).value)
+            return self.text(j, i, self.entry(j, i).value)
         if role == _ROLE.EditRole:
-            return format_number(self.entry(row - 1, column - 1).value, self.decimal)
+            unit = self.document.project.table.units[i < 0] if min(j, i) < 0 else ""
+            return coordinate_text(self.entry(j, i).value, unit, self.decimal)
         if role in (_ROLE.ToolTipRole, _ROLE.AccessibleDescriptionRole):
-            text = self._explanation(row - 1, column - 1)
-            return as_tip(text) if role == _ROLE.ToolTipRole else text
+            return as_tip(self._explanation(j, i)) if role == _ROLE.ToolTipRole else self._explanation(j, i)
         return None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> str | None:
         if role != _ROLE.DisplayRole:
             return None
-        row, column = (0, section) if orientation == Qt.Orientation.Horizontal else (section, 0)
-        return self.text(row, column, self.entry(row - 1, column - 1).value) if section else ""
+        j, i = self.node(*((0, section) if orientation == Qt.Orientation.Horizontal else (section, 0)))
+        return self.text(j, i, self.entry(j, i).value)
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:
-        row, column = index.row(), index.column()
-        if column == 0 and (row == 0 or self.size[0] == 1):
-            return _READABLE
-        return _READABLE if row and column and self.layer in TENSION_LAYERS else _EDITABLE
+        j, i = self.node(index.row(), index.column())
+        computed = min(j, i) >= 0 and self.layer in (*TENSION_LAYERS, CHANGE)
+        return _READABLE if computed or self.is_heading(j, i) else _EDITABLE
 
     def setData(self, index: AnyIndex, text: object, role: int = _ROLE.EditRole) -> bool:
-        j, i, layer = index.row() - 1, index.column() - 1, self.layer
+        j, i = self.node(index.row(), index.column())
         if text == self.data(index, _ROLE.EditRole):
             return True
+        label = "Edit Axis Value" if j < 0 or i < 0 else "Edit Value" if self.layer == "z" else "Edit Derivative"
+        if reason := self.document.edit(label, self.typed(j, i, str(text)), quiet=True):
+            self.refused.emit(self.place(j, i), f"{reason} The old value stays.")
+        return not reason
+
+    def typed(self, j: int, i: int, text: str) -> Edit:
+        """The edit that `text` makes when it is entered at a node."""
 
         def edit(project: Project) -> Project:
             if j < 0 or i < 0:
-                return structure.set_axis_value(
-                    project, int(i < 0), max(j, i), required_number(str(text), self.decimal)
-                )
-            values = project.layer(layer)
-            values[j, i] = parse_number(str(text), self.decimal)
-            return project.with_layer(layer, values)
+                value = read_coordinate(text, project.table.units[i < 0], self.decimal)
+                return structure.set_axis_value(project, int(i < 0), max(j, i), value)
+            values = project.layer(self.layer)
+            values[j, i] = read_entry(text, self.decimal)
+            return project.with_layer(self.layer, values)
 
-        label = "Edit Axis Value" if j < 0 or i < 0 else "Edit Value" if layer == "z" else "Edit Derivative"
-        if reason := self.document.edit(label, edit, quiet=True):
-            self.refused.emit(self.index(j + 1, i + 1), f"{reason} The old value stays.")
-        return not reason
+        return edit
 
     def editable_layer(self) -> str:
         if self.layer in TENSION_LAYERS:
             raise TableError("Tension is computed. Select edges and change their slack under Scheme and parameters.")
+        if self.layer == CHANGE:
+            raise TableError("The change is computed. Edit the table on the tab Values.")
         return self.layer
+
+    def advice(self, j: int, i: int) -> str:
+        """For a value that contradicts the shape, the range that it may take."""
+        if self.layer != "z" or not (0 <= j < self.size[0] and 0 <= i < self.size[1] and self.entry(j, i).flagged):
+            return ""
+        whole = self.document.whole
+        allowed = range_text(whole, self.document.cut.index(self.document.grid, j, i), self.decimal)
+        return f"It may be {allowed}." if allowed else "Changing it alone is not enough."
 
     def _explanation(self, j: int, i: int) -> str:
         result, table = self.result, self.document.project.table
         if j < 0 or i < 0:
-            return f"A value of {table.label(int(i < 0))}. Type to change it." if max(j, i) >= 0 else ""
+            return "" if self.is_heading(j, i) else f"A value of {table.label(int(i < 0))}. Type to change it."
         entry = self.entry(j, i)
+        if self.layer == CHANGE:
+            if math.isnan(entry.value):
+                return "One of the two tables has no value here."
+            now, then = (
+                format_number(table.rows[j, i] - less, self.decimal, "general", 12) for less in (0, entry.value)
+            )
+            return f"{now} here, and {then} in the other table."
         if self.layer in TENSION_LAYERS:
             own = " It has parameters of its own." if entry.set_here else ""
-            return f"The tension of the edge from here to the next value along {self.layer[-1]}; 2 is a cubic.{own}"
+            name = table.names[TENSION_LAYERS.index(self.layer)]
+            return f"The tension of the edge from here to the next value along {name}; 2 is a cubic.{own}"
         if self.layer != "z" and result:
             if entry.flagged:
                 return f"The scheme had to change this derivative to {result.derivatives[self.layer][j, i]:.6g}."
             return "Estimated. Type a value to give it." if entry.computed else "Given. Delete it to use the estimate."
-        if entry.flagged and result:
-            reasons = [item.message for item in result.contradictions.listed if (j, i) in item.nodes]
-            return " ".join(reasons) or "This value contradicts the shape."
+        if entry.flagged and (whole := self.document.whole_result):
+            node = self.document.cut.index(whole.project.table, j, i)
+            reasons = [item.message for item in whole.contradictions.listed if node in item.nodes]
+            return " ".join([*(reasons or ["This value contradicts the shape."]), self.advice(j, i)])
         return "Missing: the cells around it are holes." if math.isnan(entry.value) else ""

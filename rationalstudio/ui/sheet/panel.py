@@ -1,19 +1,29 @@
-"""The sheet with its tabs: the values, their derivatives, and the edges' tension."""
+"""The sheet with its tabs: the values, their change from another table, their derivatives, and the edges' tension."""
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 
+from ...model.listing import place_of, point_of
+from ...model.numbers import format_number
 from ..document import Document
+from ..later import queue
 from ..widgets import as_tip, column, describe, label, row
+from .model import CHANGE, TENSION_LAYERS
 from .view import SheetView
 
+_GIVE = "Estimates are in italics; type a value to give your own."
+_TENSION = (
+    "How tight each edge along {} is pulled: 2 is a plain cubic. A diamond marks where a rule changed the estimate."
+)
 _TABS = {
     "z": ("Values", "The table itself. An empty entry is a missing value."),
-    "slope_x": ("Slope x", "The slopes along x. Estimates are in italics; type a value to give your own."),
-    "slope_y": ("Slope y", "The slopes along y. Estimates are in italics; type a value to give your own."),
-    "twist": ("Twist", "The mixed derivatives. Estimates are in italics; type a value to give your own."),
-    "tension_x": ("Tension x", "The tension of each edge along x. The marked cells were repaired."),
-    "tension_y": ("Tension y", "The tension of each edge along y. The marked cells were repaired."),
+    CHANGE: ("Change", "This table minus the one that it is compared with."),
+    "slope_x": ("Slope x", f"How fast the values change along {{0}}. {_GIVE}"),
+    "slope_y": ("Slope y", f"How fast the values change along {{1}}. {_GIVE}"),
+    "twist": ("Twist", f"How fast the slope along {{0}} changes along {{1}}. {_GIVE}"),
+    "tension_x": ("Tension x", _TENSION.format("{0}")),
+    "tension_y": ("Tension y", _TENSION.format("{1}")),
 }
 
 
@@ -22,36 +32,93 @@ class SheetPanel(QWidget):
         super().__init__()
         self.document, self.view = document, SheetView(document)
         self.tabs = QTabBar(shape=QTabBar.Shape.RoundedSouth, drawBase=False, expanding=False)
-        describe(self.tabs, "What the sheet shows")
-        for title, tip in _TABS.values():
-            self.tabs.setTabToolTip(self.tabs.addTab(title), as_tip(tip))
-        self.source = label(muted=True)
-        self.source.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
-        self.source.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.source.setIndent(6)
-        footer = row(self.tabs, self.source)
+        describe(self.tabs, "What the sheet shows", "The values, or what is worked out from them.")
+        for title, _ in _TABS.values():
+            self.tabs.addTab(title)
+        self.summary = label(muted=True)
+        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
+        self.summary.setIndent(6)
+        footer = row(self.tabs, self.summary)
         footer.setStretch(1, 1)
         self.setLayout(column(self.view, footer, spacing=0))
         self.setFocusProxy(self.view)
+        self._baseline = document.whole.baseline
         self.tabs.currentChanged.connect(self._switch)
-        document.opened.connect(lambda: self.tabs.setCurrentIndex(0))
-        document.project_changed.connect(self._refresh)
-        document.result_changed.connect(self._refresh)
-        self._refresh()
+        document.opened.connect(self._start_again)
+        document.project_changed.connect(self._offer_tabs)
+        document.cut_changed.connect(self._summarise_later)
+        document.result_changed.connect(self._summarise_later)
+        self.view.selectionModel().currentChanged.connect(self._summarise_later)
+        self._offer_tabs()
+
+    def show_layer(self, layer: str) -> None:
+        self.tabs.setCurrentIndex(list(_TABS).index(layer))
+
+    def _start_again(self) -> None:
+        self._baseline = self.document.whole.baseline
+        self.show_layer("z")
 
     def _switch(self, index: int) -> None:
         self.view.finish_editing()
         self.view.sheet.show_layer(list(_TABS)[index])
-        self._refresh()
+        self._summarise()
 
-    def _refresh(self) -> None:
-        table, result, layer = self.document.project.table, self.document.result, self.view.sheet.layer
-        for index, name in enumerate(_TABS):
-            if self.tabs.isTabVisible(index) != (shown := not table.is_curve or name == "z" or name.endswith("_x")):
+    def _offer_tabs(self) -> None:
+        """Derivatives and tension belong to tables of one and two inputs. A table just compared shows its change."""
+        whole, table = self.document.whole, self.document.project.table
+        for index, (layer, (_, tip)) in enumerate(_TABS.items()):
+            if layer in ("z", CHANGE):
+                shown = layer == "z" or whole.baseline is not None
+            else:
+                shown = len(whole.table.axes) == 2 or (table.is_curve and layer.endswith("_x"))
+            if not shown and index == self.tabs.currentIndex():
+                self.show_layer("z")
+            if self.tabs.isTabVisible(index) != shown:
                 self.tabs.setTabVisible(index, shown)
-        text = f"{len(table.x):,} points" if table.is_curve else f"{len(table.x):,} × {len(table.z):,} values"
-        if layer.startswith("tension") and result:
-            text = f"{int(result.surface.repaired.sum()):,} repaired, marked ◆"
-        elif layer != "z":
+            self.tabs.setTabToolTip(index, as_tip(tip.format(*table.names)))
+        if whole.baseline and whole.baseline is not self._baseline:
+            self.show_layer(CHANGE)
+        self._baseline = whole.baseline
+        self._summarise_later()
+
+    def _summarise_later(self) -> None:
+        queue().add(self, self._summarise)
+
+    def _summarise(self) -> None:
+        sheet, whole, result = self.view.sheet, self.document.whole, self.document.result
+        if advice := sheet.advice(*self.view.current):
+            text = f"This value contradicts the shape. {advice}"
+        elif sheet.layer == "z":
+            sizes = " × ".join(f"{len(axis):,}" for axis in whole.table.axes)
+            text = f"{sizes} {'points' if whole.table.is_curve else 'values'}{self._page()}"
+        elif sheet.layer == CHANGE:
+            text = self._change()
+        elif sheet.layer in TENSION_LAYERS:
+            count = int(result.surface.repaired.sum()) if result else 0
+            text = f"A rule changed the estimate in {count:,} cell{'s' * (count != 1)}{' ◆' * bool(count)}"
+        else:
             text = "Estimates in italics"
-        self.source.setText(text)
+        self.summary.setText(text)
+        self.summary.setToolTip(as_tip(text))
+
+    def _page(self) -> str:
+        table, cut = self.document.grid, self.document.cut
+        if len(table.axes) < 3:
+            return ""
+        point = point_of(table, cut.index(table, 0, 0))
+        place = place_of(table, tuple(None if k in cut.shown else at for k, at in enumerate(point)))
+        return f". {'Page' if self.document.on_page else 'Nearest page'}: {place}"
+
+    def _change(self) -> str:
+        sheet, baseline = self.view.sheet, self.document.whole.baseline
+        if sheet.change is None or not baseline:
+            return ""
+        sizes, known = np.abs(sheet.change), int(np.isfinite(sheet.change).sum())
+        where = " on this page" * (len(self.document.whole.table.axes) > 2)
+        if not known:
+            return f"{baseline.title} has no value at these points"
+        if not (count := int((sizes > 0).sum())):
+            return f"No value{where} differs from {baseline.title}"
+        largest = format_number(float(np.nanmax(sizes)), sheet.decimal, "general", 4)
+        return f"{count:,} of {known:,}{where} differ{'s' * (count == 1)} from {baseline.title}, by at most {largest}"

@@ -1,55 +1,28 @@
 """The grid of the sheet, tied to the document's selection."""
 
 import numpy as np
-from PySide6.QtCore import (
-    QEvent,
-    QItemSelection,
-    QItemSelectionModel,
-    QItemSelectionRange,
-    QModelIndex,
-    QPoint,
-    QRect,
-    QSize,
-    Qt,
-    QTimer,
+from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt
+from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtWidgets import (
+    QAbstractItemDelegate,
+    QAbstractItemView,
+    QHeaderView,
+    QLineEdit,
+    QScrollBar,
+    QTableView,
+    QWidget,
 )
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPainter
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QHeaderView, QScrollBar, QTableView, QWidget
 
 from ...model.selection import Block, Selection
-from ..document import Document
-from ..theme import NOT_PROVEN, colour, theme
-from ..widgets import AnyIndex, describe, label
-from .delegate import SheetDelegate
+from ..document import Document, WholeEdit
+from ..theme import theme
+from ..widgets import AnyIndex
 from .model import SheetModel
+from .painter import SheetPainter
+from .parts import AxisHeader, Balloon, EntryDelegate
 
 _FLAG = QItemSelectionModel.SelectionFlag
 _HINT = QAbstractItemView.ScrollHint
-
-
-class _Header(QHeaderView):
-    """Stands in for an axis that has scrolled out of sight."""
-
-    def __init__(self, orientation: Qt.Orientation, parent: QWidget) -> None:
-        super().__init__(orientation, parent)
-        self.setDefaultAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.setSectionsClickable(True)
-        font = self.font()
-        font.setBold(True)
-        self.setFont(font)
-
-    def sizeHint(self) -> QSize:
-        """Its thickness is fixed. Qt would measure two hundred labels on every scroll."""
-        return self.minimumSize()
-
-    def paintSection(self, painter: QPainter, rect: QRect, section: int) -> None:
-        """Like the axis that it stands in for. Qt's own would ask whether each entry of the line is selected."""
-        painter.fillRect(rect, colour("Mid"))
-        painter.fillRect(rect.adjusted(0, 0, -1, -1), colour("Window"))
-        painter.setFont(self.font())
-        painter.setPen(colour("Text"))
-        text = self.model().headerData(section, self.orientation())
-        painter.drawText(rect.adjusted(4, 0, -8, -1), self.defaultAlignment(), text)
 
 
 class SheetView(QTableView):
@@ -58,11 +31,12 @@ class SheetView(QTableView):
         #: Set while the selection is changed from here, and until the view is complete.
         self._syncing = True
         self.document, self.sheet = document, SheetModel(document)
-        describe(self, "Table")
-        self.setHorizontalHeader(_Header(Qt.Orientation.Horizontal, self))
-        self.setVerticalHeader(_Header(Qt.Orientation.Vertical, self))
+        self.painter, self.balloon = SheetPainter(self, self.sheet), Balloon(self)
+        self.setAccessibleName("Table")
+        self.setHorizontalHeader(AxisHeader(Qt.Orientation.Horizontal, self))
+        self.setVerticalHeader(AxisHeader(Qt.Orientation.Vertical, self))
         self.setModel(self.sheet)
-        self.setItemDelegate(SheetDelegate(self.sheet, self))
+        self.setItemDelegate(EntryDelegate(self))
         self.setMouseTracking(True)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
@@ -72,14 +46,6 @@ class SheetView(QTableView):
         for header, bar in self._headers():
             header.hide()
             bar.valueChanged.connect(self._show_headers)
-        self.balloon = label(wrap=True)
-        self.balloon.setParent(self)
-        self.balloon.setAccessibleName("Why the entry was refused")
-        self.balloon.setStyleSheet(f"background: {NOT_PROVEN.darker(115).name()}; color: white; border-radius: 4px")
-        self.balloon.setMargin(6)
-        self.balloon.hide()
-        self._balloon_timer = QTimer(self, singleShot=True, interval=7000)
-        self._balloon_timer.timeout.connect(self.balloon.hide)
         self.sheet.refused.connect(self.refuse)
         self.sheet.dataChanged.connect(self._repainted)
         self.sheet.modelReset.connect(self._after_reset)
@@ -92,33 +58,39 @@ class SheetView(QTableView):
         self._start_again()
 
     def lines(self, axis: int) -> list[int]:
-        """The table's columns (axis 0) or rows that the selection, or else the current entry, reaches into."""
-        spans = [(r.top(), r.bottom()) if axis else (r.left(), r.right()) for r in self.ranges()]
-        return sorted({line - 1 for first, last in spans for line in range(max(first, 1), last + 1)})
+        """The table's lines along x (axis 0) or y that the selection, or else the current entry, reaches into."""
+        spans = [(b.top, b.bottom) if axis else (b.left, b.right) for b in self.blocks()]
+        return sorted({line for first, last in spans for line in range(max(first, 0), last + 1)})
 
-    def ranges(self) -> list[QItemSelectionRange]:
-        selection, current = self.selectionModel().selection(), self.currentIndex()
+    def blocks(self) -> list[Block]:
+        """The selection, or else the current entry, in the table's nodes, where -1 is an axis."""
+        selection, current, node = self.selectionModel().selection(), self.currentIndex(), self.sheet.node
         if selection.isEmpty() and current.isValid():
             selection = QItemSelection(current, current)
-        return [selection.at(k) for k in range(selection.count())]
+        ranges = map(selection.at, range(selection.count()))
+        return [Block(*node(r.top(), r.left()), *node(r.bottom(), r.right())) for r in ranges]
 
-    def finish_editing(self) -> None:
-        """Take what is being typed, as a command that follows expects."""
+    def pending_edit(self) -> WholeEdit | None:
+        index, editor = self.currentIndex(), self.indexWidget(self.currentIndex())
+        if not isinstance(editor, QLineEdit):
+            return None
+        if editor.text() == index.data(Qt.ItemDataRole.EditRole):
+            return lambda project: project
+        return self.document.lifted(self.sheet.typed(*self.sheet.node(index.row(), index.column()), editor.text()))
+
+    def finish_editing(self) -> bool:
+        """Take what is being typed, as a command that follows expects. False if it was refused."""
         if self.state() == QAbstractItemView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
             self.commitData(editor)
             self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
+            return self.balloon.isHidden()
+        return True
 
     def refuse(self, index: QModelIndex, reason: str) -> None:
-        self.balloon.setText(reason)
-        width = min(self.fontMetrics().horizontalAdvance(reason) + 20, 380, self.width() - 8)
-        self.balloon.resize(width, self.balloon.heightForWidth(width))
-        entry = self.visualRect(index).translated(self.viewport().pos())
-        below = entry.bottom() + 3 + self.balloon.height() <= self.height()
-        top = entry.bottom() + 3 if below else max(entry.top() - 3 - self.balloon.height(), 0)
-        self.balloon.move(QPoint(max(min(entry.left(), self.width() - width - 4), 0), top))
-        self.balloon.show()
-        self.balloon.raise_()
-        self._balloon_timer.start()
+        self.balloon.say(reason, self.visualRect(index).translated(self.viewport().pos()))
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        self.painter.paint(event.rect())
 
     def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
         """Enter moves down and Tab across, without opening the next entry. A refused entry stays current."""
@@ -163,52 +135,52 @@ class SheetView(QTableView):
         if not self._syncing:
             self._syncing = True
             self.balloon.hide()
-            ranges = (
-                [r for r in self.ranges() if r.bottom() and r.right()] if self.selectionModel().hasSelection() else []
-            )
-            blocks = (Block(max(r.top() - 1, 0), max(r.left() - 1, 0), r.bottom() - 1, r.right() - 1) for r in ranges)
-            self.document.select(Selection(tuple(blocks)))
+            blocks = self.blocks() if self.selectionModel().hasSelection() else []
+            inner = (b._replace(top=max(b.top, 0), left=max(b.left, 0)) for b in blocks if min(b.bottom, b.right) >= 0)
+            self.document.select(Selection(tuple(inner)))
             self._syncing = False
 
     def currentChanged(self, current: QModelIndex, previous: QModelIndex) -> None:  # type: ignore[override]
         super().currentChanged(current, previous)
         if current.isValid():
-            self._place = current.row(), current.column()
+            self.current = self.sheet.node(current.row(), current.column())
         if not self._syncing and (point := self._point(current)):
             self.document.move_cursor(point)
 
     def _point(self, index: QModelIndex) -> tuple[float, float] | None:
-        table = self.document.project.table
-        if not (0 < index.row() <= len(table.rows) and 0 < index.column() <= len(table.x)):
+        table, (j, i) = self.document.project.table, self.sheet.node(index.row(), index.column())
+        if self.sheet.turned:
+            j = 0
+        if not (0 <= j < len(table.rows) and 0 <= i < len(table.x)):
             return None
-        return float(table.x[index.column() - 1]), float(table.axis(1)[index.row() - 1])
+        return float(table.x[i]), float(table.axis(1)[j])
 
     def _follow(self) -> None:
         if self._syncing:
             return
-        self._syncing, selection, index = True, QItemSelection(), self.sheet.index
+        self._syncing, selection, place = True, QItemSelection(), self.sheet.place
         for top, left, bottom, right in self.document.selection.within(self.sheet.size).blocks:
-            selection.select(first := index(top + 1, left + 1), last := index(bottom + 1, right + 1))
+            selection.select(first := place(top, left), last := place(bottom, right))
         if not selection.isEmpty():
             self.scrollTo(last)
             self.selectionModel().setCurrentIndex(first, _FLAG.NoUpdate)
         self.selectionModel().select(selection, _FLAG.ClearAndSelect)
         self._syncing = False
 
-    def _go_to(self, row: int, column: int) -> None:
+    def _go_to(self, j: int, i: int) -> None:
         self._syncing, (rows, columns) = True, self.sheet.size
-        self.selectionModel().setCurrentIndex(self.sheet.index(min(row, rows), min(column, columns)), _FLAG.NoUpdate)
+        self.selectionModel().setCurrentIndex(self.sheet.place(min(j, rows - 1), min(i, columns - 1)), _FLAG.NoUpdate)
         self._syncing = False
 
     def _after_reset(self) -> None:
-        self._go_to(*self._place)
+        self._go_to(*self.current)
         self._follow()
         self._fit_columns()
 
     def _start_again(self) -> None:
-        self._place = 1, 1
+        self.current = 0, 0
         self.sheet.refresh()
-        self._go_to(1, 1)
+        self._go_to(0, 0)
         self.scrollTo(self.sheet.index(0, 0))
         self._fit_columns()
 
@@ -219,9 +191,8 @@ class SheetView(QTableView):
 
     def _restyle(self) -> None:
         view = self.document.view
-        if (
-            style := (view.number_style, view.digits, view.colour_sheet, view.colour_map, view.highlights)
-        ) != self._style:
+        style = view.number_style, view.digits, view.colour_sheet, view.colour_map, view.colour_range, view.highlights
+        if style != self._style:
             self._style = style
             self._fit_columns()
             self.viewport().update()
@@ -230,11 +201,12 @@ class SheetView(QTableView):
         """One width for all columns, from a sample of the entries."""
         table, sheet = self.document.project.table, self.sheet
         rows, columns = (np.unique(np.linspace(0, size - 1, 8).astype(int)).tolist() for size in table.rows.shape)
-        texts = [sheet.text(1, 1, table.rows[j, i]) for j in rows for i in columns]
-        texts += [sheet.text(0, 1, table.x[i]) + "0" for i in columns]
-        if self._place[0] <= table.rows.shape[0] and self._place[1] <= table.rows.shape[1]:
-            texts.append(sheet.text(*self._place, sheet.entry(self._place[0] - 1, self._place[1] - 1).value))
-        first = [sheet.text(0, 0, 0.0), *(sheet.text(j + 1, 0, table.axis(1)[j]) + "0" for j in rows)]
+        texts = [sheet.text(0, 0, table.rows[j, i]) for j in rows for i in columns]
+        if self.current[0] < table.rows.shape[0] and self.current[1] < table.rows.shape[1]:
+            texts.append(sheet.text(*self.current, sheet.entry(*self.current).value))
+        xs = [sheet.text(-1, i, table.x[i]) + "00" for i in columns]
+        ys = [sheet.text(j, -1, table.axis(1)[j]) + "00" for j in rows]
+        texts, first = texts + (ys if sheet.turned else xs), [sheet.text(-1, -1, 0.0), *(xs if sheet.turned else ys)]
         advance, header = self.fontMetrics().horizontalAdvance, self.horizontalHeader()
         width, first_width = (min(max(*map(advance, part), advance("-0.00000")) + 18, 220) for part in (texts, first))
         if shrink or width > header.defaultSectionSize():

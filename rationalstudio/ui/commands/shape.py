@@ -1,0 +1,100 @@
+"""Proposing a shape and scales, and the two ways out when the data contradicts the shape: mend it, or fit it."""
+
+from dataclasses import replace
+from functools import partial
+from typing import TYPE_CHECKING
+
+from PySide6.QtCore import QObject
+from PySide6.QtWidgets import QMainWindow
+
+from ...model import proposal
+from ..actions import Action
+from ..dialogs.mend import FIT_TIP, MendDialog
+from ..document import Document
+from ..tasks import run_task
+from ..widgets import run_dialog
+
+if TYPE_CHECKING:
+    from ..main_window import MainWindow
+
+_MENU = "&Shape"
+
+
+def install(window: "MainWindow") -> None:
+    window.commands.add(ShapeCommands(window, window.document).actions())
+    for name in ("propose", "mend", "fit_instead"):
+        window.parameters.add_button(name, window.commands[name], remedy=name != "propose")
+
+
+class ShapeCommands(QObject):
+    def __init__(self, window: QMainWindow, document: Document) -> None:
+        super().__init__(window)
+        self.window, self.document = window, document
+
+    def actions(self) -> list[Action]:
+        return [
+            Action(
+                "propose",
+                _MENU,
+                "&Propose From the Data",
+                self.propose,
+                icon="auto-fix",
+                tip="Set the limits and trends that the data obeys, and see whether logarithmic scales suit it better.",
+                short="Propose",
+            ),
+            Action(
+                "mend",
+                _MENU,
+                "&Mend the Data…",
+                self.mend,
+                keys=("Ctrl+M",),
+                icon="bandage",
+                tip="Find the nearest table that obeys every rule. You see the changes before they are made.",
+                enabled=self._mendable,
+                short="Mend Data…",
+            ),
+            Action("fit_instead", _MENU, "&Fit Instead", self.fit, tip=FIT_TIP, enabled=self._fittable),
+        ]
+
+    def propose(self) -> None:
+        before = self.document.whole_settled
+        shape, scales = run_task(self.window, "Examining the data…", partial(proposal.propose, before))
+        if self.document.edit_whole("Propose Shape", lambda project: replace(project, shape=shape)):
+            return
+        if scales:
+            use = partial(self._use_scales, scales.log)
+            self.document.offer(
+                proposal.scales_text(before, scales), "Use Them" if len(scales.log) > 1 else "Use It", use
+            )
+        elif not shape.rules:
+            self.document.offer("The data obeys no limit or trend throughout. Set what you know to be true.")
+        elif shape == before.shape:
+            self.document.offer("The shape is already the one that the data suggests.")
+
+    def mend(self) -> None:
+        dialog = MendDialog(self.window, self.document, self._fittable())
+        if not dialog.work(self.window):
+            dialog.deleteLater()
+            return
+        if (answer := run_dialog(dialog)) == MendDialog.DialogCode.Accepted and (table := dialog.mended):
+            self.document.edit_whole("Mend Data", lambda project: replace(project, table=table), long=True)
+            return
+        self.document.cancel_preview()
+        if answer == MendDialog.FIT:
+            self.fit()
+
+    def fit(self) -> None:
+        self.document.edit_whole("Fit Instead", lambda project: project.as_fit(), long=True)
+
+    def _use_scales(self, log: str) -> None:
+        self.document.edit_whole("Change Scales", partial(proposal.with_scales, log), long=True)
+
+    def _mendable(self) -> bool:
+        result = self.document.whole_result
+        return bool(
+            result and not result.project.fit and (result.contradictions.count or result.surface.unsolved.any())
+        )
+
+    def _fittable(self) -> bool:
+        project = self.document.whole
+        return self._mendable() and len(project.table.axes) <= 3 and not project.period

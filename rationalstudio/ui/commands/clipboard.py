@@ -1,7 +1,8 @@
 """Cut, copy and paste, between the sheet and a spreadsheet."""
 
+import math
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Protocol, runtime_checkable
 
 import numpy as np
 from PySide6.QtGui import QGuiApplication
@@ -19,17 +20,33 @@ if TYPE_CHECKING:
     from ..main_window import MainWindow
 
 
+@runtime_checkable
+class Page(Protocol):
+    """What the Edit menu asks of the sheet that is in front."""
+
+    def copy(self) -> object: ...
+    def paste(self) -> object: ...
+    def clear(self) -> object: ...
+    def selectAll(self) -> object: ...
+
+
 class Clipboard:
+    """The `Page` of a table."""
+
     def __init__(self, window: "MainWindow") -> None:
         self.window, self.document, self.sheet = window, window.document, window.sheet.view
 
-    def copy(self) -> bool:
-        if not (blocks := self.sheet.blocks()):
-            return False
+    def selectAll(self) -> None:
+        self.sheet.selectAll()
+
+    def clear(self) -> None:
+        self.document.long_edit("Clear", partial(self._filled, math.nan))
+
+    def copy(self) -> None:
+        blocks = self.sheet.blocks()
         table, values, decimal = self.document.project.table, self.sheet.sheet.values(), self.sheet.sheet.decimal
         text = run_task(self.window, "Copying…", lambda _: clipboard.copied(table, values, blocks, decimal))
         QGuiApplication.clipboard().setText(text)
-        return True
 
     def paste(self) -> None:
         """One value fills the selection. A table with its axes starts a project, or in the corner replaces the data."""
@@ -69,10 +86,13 @@ class Clipboard:
         def edit(project: Project) -> Project:
             layer, block = model.editable_layer(), clipboard.pasted(project.table, text, top, left, model.decimal)
             if block.size == 1 and min(top, left) >= 0 and selection:
-                rows = project.layer(layer)
-                return project.with_layer(layer, np.where(selection.nodes(rows.shape), block.item(), rows))
+                return self._filled(block.item(), project)
             written.append(Block(max(top, 0), max(left, 0), top + len(block) - 1, left + block.shape[1] - 1))
             return structure.paste_block(project, layer, top, left, block)
 
         if not self.document.long_edit("Paste", edit) and written and min(written[0]) >= 0:
             self.document.select(Selection(tuple(written)))
+
+    def _filled(self, value: float, project: Project) -> Project:
+        rows = project.layer(layer := self.sheet.sheet.editable_layer())
+        return project.with_layer(layer, np.where(self.document.selection.nodes(rows.shape), value, rows))

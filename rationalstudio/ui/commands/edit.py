@@ -1,9 +1,8 @@
 """The Edit menu, and the sheet's context menu: undo, the clipboard, and arithmetic on the selection."""
 
-import math
 from collections.abc import Callable
 from functools import partial
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from PySide6.QtCore import QObject, QPoint, Qt
@@ -16,7 +15,7 @@ from ...model.numbers import format_number
 from ...model.project import Project
 from ..actions import Action
 from ..dialogs.ask import ask_number
-from .clipboard import Clipboard
+from .clipboard import Clipboard, Page
 
 if TYPE_CHECKING:
     from ..main_window import MainWindow
@@ -43,6 +42,10 @@ def install(window: "MainWindow") -> None:
     window.sheet.view.customContextMenuRequested.connect(commands.show_menu)
 
 
+def _action(menu: str, name: str, title: str, run: Callable[[], object], tip: str, *keys: str, **more: Any) -> Action:
+    return Action(name, menu, title, run, keys=keys, tip=tip, **more)
+
+
 class EditCommands(QObject):
     def __init__(self, window: "MainWindow") -> None:
         super().__init__(window)
@@ -53,137 +56,109 @@ class EditCommands(QObject):
         self.document.opened.connect(self._forget_step)
 
     def history_actions(self) -> list[Action]:
-        history = self.document.history
+        history, edit = self.document.history, partial(_action, _MENU)
         return [
-            Action(
-                "undo",
-                _MENU,
-                "&Undo",
-                history.undo,
-                keys=("Ctrl+Z",),
-                icon="undo",
-                tip="Take back the last change.",
-                enabled=history.canUndo,
-            ),
-            Action(
+            edit("undo", "&Undo", history.undo, "Take back a change.", "Ctrl+Z", icon="undo", enabled=history.canUndo),
+            edit(
                 "redo",
-                _MENU,
                 "&Redo",
                 history.redo,
-                keys=("Ctrl+Shift+Z", "Ctrl+Y"),
+                "Make again the change that was taken back.",
+                "Ctrl+Shift+Z",
+                "Ctrl+Y",
                 icon="redo",
-                tip="Make again the change that was taken back.",
                 enabled=history.canRedo,
             ),
         ]
 
     def clipboard_actions(self) -> list[Action]:
-        table, selected = partial(Action, enabled=self._has_table), partial(Action, enabled=self._has_selection)
+        def front(method: str) -> Callable[[], object]:
+            return lambda: getattr(self._front(), method)()
+
+        def selected() -> bool:
+            return bool(self.document.selection.points) if self.document.whole.fit else self._has_selection()
+
+        edit = partial(_action, _MENU)
         return [
-            selected(
+            edit(
                 "cut",
-                _MENU,
                 "Cu&t",
                 self.cut,
-                keys=("Ctrl+X",),
+                "Copy the selection, and clear it.",
+                "Ctrl+X",
                 icon="content-cut",
-                tip="Copy the selected values, and clear them.",
+                enabled=selected,
                 gap=True,
             ),
-            table(
-                "copy",
-                _MENU,
-                "&Copy",
-                self.clipboard.copy,
-                keys=("Ctrl+C",),
-                icon="content-copy",
-                tip="Copy the selection, with every digit, for a spreadsheet.",
+            edit("copy", "&Copy", front("copy"), "Copy the selection with every digit.", "Ctrl+C", icon="content-copy"),
+            edit(
+                "paste", "&Paste", front("paste"), "Paste here. The table grows to fit.", "Ctrl+V", icon="content-paste"
             ),
-            table(
-                "paste",
-                _MENU,
-                "&Paste",
-                self.clipboard.paste,
-                keys=("Ctrl+V",),
-                icon="content-paste",
-                tip="Paste at the current entry. The table grows to fit.",
-            ),
-            Action(
+            edit(
                 "paste_table",
-                _MENU,
                 "Paste as &New Table",
                 self.clipboard.paste_table,
-                keys=("Ctrl+Shift+V",),
+                "Start a project from a table that you copied in a spreadsheet, with its axes.",
+                "Ctrl+Shift+V",
                 icon="table-arrow-down",
-                tip="Start a project from a table that you copied in a spreadsheet, with its axes.",
                 short="Paste Table",
             ),
-            selected(
-                "clear", _MENU, "C&lear", self.clear, keys=("Del", "Backspace"), tip="Make the selected values missing."
-            ),
-            table(
-                "select_all",
-                _MENU,
-                "Select &All",
-                self.sheet.selectAll,
-                keys=("Ctrl+A",),
-                tip="Select the whole sheet.",
-            ),
+            edit("clear", "C&lear", front("clear"), "Empty the selection.", "Del", "Backspace", enabled=selected),
+            edit("select_all", "Select &All", front("selectAll"), "Select the whole sheet.", "Ctrl+A"),
         ]
 
     def value_actions(self) -> list[Action]:
-        def on_selection(name: str, title: str, run: Callable[[], None], tip: str, *keys: str) -> Action:
-            """A curve has one column of values, so nothing works sideways on it."""
-            enabled = (
-                self._has_surface_selection if name in ("fill_right", "across_x", "across") else self._has_selection
-            )
-            menu, gap = _ACROSS if name.startswith("across") else _MENU, name in ("fill_down", "across_x")
-            return Action(name, menu, title, run, keys=keys, tip=tip, enabled=enabled, gap=gap)
-
-        fill, calculate, line = (partial(partial, run) for run in (self.fill, self.calculate, self.interpolate))
+        """A curve has one column of values, so nothing works sideways on it."""
+        edit, table = (partial(_action, _MENU, enabled=test) for test in (self._has_selection, self._has_table))
+        across, wide = partial(_action, _ACROSS, enabled=self._has_selection), self._has_surface_selection
         return [
-            on_selection("fill_down", "Fill Do&wn", fill(_DOWN), "Copy the selection's first row down.", "Ctrl+D"),
-            on_selection("fill_right", "Fill Ri&ght", fill(_SIDEWAYS), "Copy its first column to the right.", "Ctrl+R"),
-            on_selection("set", "S&et To…", calculate("set"), "Give all the selected values one number.", "="),
-            on_selection("add", "A&dd…", calculate("add"), "Add a number to the selected values.", "+"),
-            on_selection("scale", "&Scale…", calculate("scale"), "Multiply the selected values by a number.", "*"),
-            on_selection("step_up", "Step Up", partial(self.nudge, 1), "Raise the selection a little.", ">", "]"),
-            on_selection("step_down", "Step Down", partial(self.nudge, -1), "Lower the selection a little.", "<", "["),
-            Action(
-                "step_size",
-                _MENU,
-                "Step Si&ze…",
-                self.choose_step,
-                tip="Choose how far Step Up and Step Down go.",
-                enabled=self._has_table,
+            edit("fill_down", "Fill Do&wn", lambda: self.fill(_DOWN), "Copy the top row down.", "Ctrl+D", gap=True),
+            edit(
+                "fill_right",
+                "Fill Ri&ght",
+                lambda: self.fill(_SIDEWAYS),
+                "Copy the first column to the right.",
+                "Ctrl+R",
+                enabled=wide,
             ),
-            on_selection(
+            edit("set", "S&et To…", lambda: self.calculate("set"), "Give all the selected values one number.", "="),
+            edit("add", "A&dd…", lambda: self.calculate("add"), "Add a number to the selected values.", "+"),
+            edit("scale", "&Scale…", lambda: self.calculate("scale"), "Multiply the selected values by a number.", "*"),
+            edit("step_up", "Step Up", lambda: self.nudge(1), "Raise the selected values a little.", ">", "]"),
+            edit("step_down", "Step Down", lambda: self.nudge(-1), "Lower the selected values a little.", "<", "["),
+            table("step_size", "Step Si&ze…", self.choose_step, "Choose how far Step Up and Step Down go."),
+            across(
                 "across_x",
                 "&Horizontally",
-                line(_SIDEWAYS),
+                lambda: self.interpolate(_SIDEWAYS),
                 "Straight lines between the selection's left and right ends.",
                 "Ctrl+Shift+H",
+                enabled=wide,
+                gap=True,
             ),
-            on_selection(
+            across(
                 "across_y",
                 "&Vertically",
-                line(_DOWN),
+                lambda: self.interpolate(_DOWN),
                 "Straight lines between the selection's top and bottom.",
                 "Ctrl+Shift+J",
             ),
-            on_selection("across", "&Both Ways", line(_SIDEWAYS, _DOWN), "Fill the selection from its corners.", "/"),
-            Action(
+            across(
+                "across",
+                "&Both Ways",
+                lambda: self.interpolate(_SIDEWAYS, _DOWN),
+                "Fill the selection from its four corners.",
+                "/",
+                enabled=wide,
+            ),
+            table(
                 "fill_holes",
-                _MENU,
                 "&Fill Holes",
                 self.fill_holes,
-                keys=("Ctrl+Shift+F",),
-                tip="Fill the selected missing values, or all in the sheet if none is selected.",
-                enabled=self._has_table,
+                "Fill the selected missing values, or all in the sheet if none is selected.",
+                "Ctrl+Shift+F",
             ),
-            on_selection(
-                "smooth", "S&mooth", self.smooth, "Move the selected values towards their neighbours.", "Ctrl+Shift+M"
-            ),
+            edit("smooth", "S&mooth", self.smooth, "Move the selection towards its neighbours.", "Ctrl+Shift+M"),
         ]
 
     def show_menu(self, position: QPoint) -> None:
@@ -195,11 +170,8 @@ class EditCommands(QObject):
         menu.popup(self.sheet.viewport().mapToGlobal(position))
 
     def cut(self) -> None:
-        if self.clipboard.copy():
-            self.clear()
-
-    def clear(self) -> None:
-        self._edit("Clear", lambda table, selected: np.where(selected, math.nan, table.rows))
+        self._front().copy()
+        self._front().clear()
 
     def fill(self, direction: int) -> None:
         axis, selection = self._axis(direction), self.document.selection
@@ -249,6 +221,10 @@ class EditCommands(QObject):
             return project.with_layer(layer, np.where(selected, changed, project.layer(layer)))
 
         self.document.long_edit(label, edit)
+
+    def _front(self) -> Page:
+        page = self.window.sheets.currentWidget()
+        return page if isinstance(page, Page) else self.clipboard
 
     def _axis(self, direction: int) -> int:
         return 1 - direction if self.sheet.sheet.turned else direction

@@ -64,9 +64,9 @@ class SheetView(QTableView):
 
     def blocks(self) -> list[Block]:
         """The selection, or else the current entry, in the table's nodes, where -1 is an axis."""
-        selection, current, node = self.selectionModel().selection(), self.currentIndex(), self.sheet.node
-        if selection.isEmpty() and current.isValid():
-            selection = QItemSelection(current, current)
+        selection, node = self.selectionModel().selection(), self.sheet.node
+        if selection.isEmpty():
+            return [Block(*self.current, *self.current)]
         ranges = map(selection.at, range(selection.count()))
         return [Block(*node(r.top(), r.left()), *node(r.bottom(), r.right())) for r in ranges]
 

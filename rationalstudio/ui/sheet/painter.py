@@ -6,11 +6,13 @@ of the next, with a symbol where the four meet. On a curve it lies between two.
 
 import math
 from functools import lru_cache
+from typing import TYPE_CHECKING
 
 import numpy as np
-from PySide6.QtCore import QObject, QPointF, QRect, QSize, Qt
+from numpy.typing import NDArray
+from PySide6.QtCore import QMargins, QObject, QPointF, QRect, QSize, Qt
 from PySide6.QtGui import QColor, QFont, QFontMetrics, QPainter, QPen, QPixmap
-from PySide6.QtWidgets import QHeaderView, QTableView
+from PySide6.QtWidgets import QHeaderView
 
 from ...model.box import Span
 from ...model.ranges import colour_span
@@ -18,13 +20,18 @@ from ...model.result import Mark
 from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour, colour_table, faded, hatch, theme
 from .model import CHANGE, TENSION_LAYERS, Entry, SheetModel
 
-RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
+if TYPE_CHECKING:
+    from .view import SheetView
+
+#: A node (j, i), where it is drawn, and its entry.
+_Placed = tuple[int, int, QRect, Entry]
+_RIGHT = int(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
 #: Values that went down, and up.
 _CHANGED = QColor("#2166ac"), QColor("#d6604d")
 
 
 class SheetPainter(QObject):
-    def __init__(self, view: QTableView, model: SheetModel) -> None:
+    def __init__(self, view: "SheetView", model: SheetModel) -> None:
         super().__init__(view)
         self.view, self.model = view, model
         document = model.document
@@ -42,43 +49,67 @@ class SheetPainter(QObject):
         view, model = self.view, self.model
         rows = _sections(view.verticalHeader(), area.top(), area.bottom())
         columns = _sections(view.horizontalHeader(), area.left(), area.right())
-        selection, current = view.selectionModel().selection(), view.currentIndex()
-        ranges = [(r.top(), r.bottom(), r.left(), r.right()) for r in map(selection.at, range(selection.count()))]
-        focus = (current.row(), current.column()) if view.hasFocus() else None
+        if not (rows and columns):
+            return
+        node = model.node
+        places = [(*node(r, c), QRect(x, y, width - 1, height - 1)) for r, y, height in rows for c, x, width in columns]
+        entries = [(j, i, rect, model.entry(j, i)) for j, i, rect in places]
         with QPainter(view.viewport()) as painter:
-            for row, top, height in rows:
-                spans = [(first, last) for above, below, first, last in ranges if above <= row <= below]
-                for column, left, width in columns:
-                    painter.fillRect(left, top, width, height, self._colours["Mid"])
-                    selected = any(first <= column <= last for first, last in spans)
-                    rect = QRect(left, top, width - 1, height - 1)
-                    self._paint_entry(painter, rect, *model.node(row, column), selected, (row, column) == focus)
-
-    def _paint_entry(self, painter: QPainter, rect: QRect, j: int, i: int, selected: bool, current: bool) -> None:
-        model = self.model
-        entry, axis = model.entry(j, i), j < 0 or i < 0
-        painter.fillRect(rect, self._colours["Window" if axis else "Base"])
-        if not axis:
-            if tint := self._tint(entry):
-                painter.fillRect(rect, tint)
+            painter.fillRect(places[0][2].united(places[-1][2]).adjusted(0, 0, 1, 1), self._colours["Mid"])
+            self._paint_backgrounds(painter, entries)
             if model.document.view.highlights and model.result and model.layer != CHANGE:
-                self._paint_marks(painter, rect, j, i)
-        if selected:
-            painter.fillRect(rect, faded(SELECTED, 0.25))
-        for inset, shown, ink in ((1, entry.flagged, NOT_PROVEN), (1 + 2 * entry.flagged, current, SELECTED)):
-            if shown:
+                self._paint_marks(painter, model.result.marks, entries)
+            self._paint_frames(painter, entries)
+            self._paint_texts(painter, entries)
+
+    def _paint_backgrounds(self, painter: QPainter, entries: list[_Placed]) -> None:
+        model = self.model
+        tinted = model.layer == CHANGE or (model.layer == "z" and model.document.view.colour_sheet)
+        for j, i, rect, entry in entries:
+            painter.fillRect(rect, self._colours["Window" if j < 0 or i < 0 else "Base"])
+            if tinted and j >= 0 <= i and not math.isnan(entry.value):
+                painter.fillRect(rect, self._tint(entry.value))
+
+    def _paint_marks(self, painter: QPainter, marks: NDArray[np.uint8], entries: list[_Placed]) -> None:
+        shown = int(Mark.REPAIRED if self.model.layer in TENSION_LAYERS else Mark.NOT_PROVEN | Mark.HERMITE_BREAKS)
+        (top, left, *_), (bottom, right, *_) = entries[0], entries[-1]
+        top, left, curve = max(top - 1, 0), max(left - 1, 0), self.model.turned
+        near = marks[top : bottom + 1, left : right + 1] & shown
+        cells = {(top + j, left + i): near.item(j, i) for j, i in np.argwhere(near).tolist()}
+        ratio = painter.device().devicePixelRatioF()
+        for j, i, rect, _ in entries if cells else ():
+            around = [(0, i + b) if curve else (j + b, i + a) for b in (-1, 0) for a in (-1, 0)]
+            if j >= 0 <= i and any(bits := tuple(cells.get(cell, 0) for cell in around)):
+                painter.drawPixmap(rect.topLeft(), _tile(bits, curve, rect.width() + 1, rect.height() + 1, ratio))
+
+    def _paint_frames(self, painter: QPainter, entries: list[_Placed]) -> None:
+        """The selection's tint, and the frames of the values at fault and of the current entry."""
+        view, tint = self.view, faded(SELECTED, 0.25)
+        blocks = view.blocks() if view.selectionModel().hasSelection() else []
+        current = view.current if view.hasFocus() else None
+        for j, i, rect, entry in entries:
+            if blocks and any(b.top <= j <= b.bottom and b.left <= i <= b.right for b in blocks):
+                painter.fillRect(rect, tint)
+            for inset, ink in enumerate([NOT_PROVEN] * entry.flagged + [SELECTED] * ((j, i) == current)):
                 painter.setPen(QPen(ink, 2, j=Qt.PenJoinStyle.MiterJoin))
-                painter.drawRect(rect.adjusted(inset, inset, -inset, -inset))
-        heading = model.is_heading(j, i)
-        bold = (axis and not heading) or entry.set_here or entry.flagged
-        font, metrics = self._font(bold, entry.computed, entry.flagged and entry.set_here)
-        text, inner = model.text(j, i, entry.value), rect.adjusted(4, 0, -7, 0)
-        muted = entry.computed or heading or not text or (model.layer == CHANGE and not axis and entry.value == 0)
-        if not text and model.layer in ("z", CHANGE):
-            text = "–"
-        painter.setFont(font)
-        painter.setPen(self._colours["PlaceholderText" if muted else "Text"])
-        painter.drawText(inner, RIGHT, metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, inner.width()))
+                painter.drawRect(rect.marginsRemoved(QMargins() + (1 + 2 * inset)))
+
+    def _paint_texts(self, painter: QPainter, entries: list[_Placed]) -> None:
+        model, style = self.model, None
+        empty = "–" * (model.layer in ("z", CHANGE))
+        for j, i, rect, entry in entries:
+            axis, heading, text = j < 0 or i < 0, model.is_heading(j, i), model.text(j, i, entry.value)
+            muted = entry.computed or heading or not text or (model.layer == CHANGE and not axis and entry.value == 0)
+            bold = (axis and not heading) or entry.set_here or entry.flagged
+            if style != (style := (muted, bold, entry.computed, entry.flagged and entry.set_here)):
+                font, metrics = self._font(*style[1:])
+                painter.setFont(font)
+                painter.setPen(self._colours["PlaceholderText" if muted else "Text"])
+                digit = metrics.horizontalAdvance("0")
+            inner = rect.adjusted(4, 0, -7, 0)
+            if heading or digit * len(text) > inner.width():
+                text = metrics.elidedText(text, Qt.TextElideMode.ElideMiddle, inner.width())
+            painter.drawText(inner, _RIGHT, text or empty)
 
     def _font(self, *style: bool) -> tuple[QFont, QFontMetrics]:
         bold, italic, struck = style
@@ -90,34 +121,17 @@ class SheetPainter(QObject):
             self._fonts[bold, italic, struck] = font, QFontMetrics(font)
         return self._fonts[bold, italic, struck]
 
-    def _tint(self, entry: Entry) -> QColor | None:
-        model, project = self.model, self.model.document.project
-        if math.isnan(entry.value):
-            return None
-        if model.layer == CHANGE and entry.value and model.change is not None:
+    def _tint(self, value: float) -> QColor:
+        change, project = self.model.change, self.model.document.project
+        if self.model.layer == CHANGE and change is not None:
             if self._largest_change is None:
-                self._largest_change = float(np.nanmax(np.abs(model.change)))
-            return faded(_CHANGED[int(entry.value > 0)], 0.12 + 0.45 * min(abs(entry.value) / self._largest_change, 1))
-        if model.layer != "z" or not project.view.colour_sheet:
-            return None
+                self._largest_change = float(np.nanmax(np.abs(change)))
+            return faded(_CHANGED[int(value > 0)], value and 0.12 + 0.45 * min(abs(value) / self._largest_change, 1))
         if self._span is None:
             self._span = colour_span(project.table.z, project.view, "z" in project.settings.log)
-        shade = round(127.5 * (1 + float(self._span.to_unit(entry.value))))
+        shade = round(127.5 * (1 + float(self._span.to_unit(value))))
         red, green, blue = colour_table(project.view.colour_map)[min(max(shade, 0), 255)].tolist()
         return QColor.fromRgb(red, green, blue, 110)
-
-    def _paint_marks(self, painter: QPainter, rect: QRect, j: int, i: int) -> None:
-        assert self.model.result
-        marks, curve = self.model.result.marks, self.model.turned
-        shown = Mark.REPAIRED if self.model.layer in TENSION_LAYERS else Mark.NOT_PROVEN | Mark.HERMITE_BREAKS
-        around = [(0, i + b) if curve else (j + b, i + a) for b in (-1, 0) for a in (-1, 0)]
-        bits = tuple(
-            marks.item(row, column) & shown.value if 0 <= row < len(marks) and 0 <= column < marks.shape[1] else 0
-            for row, column in around
-        )
-        if any(bits):
-            tile = _tile(bits, curve, rect.width() + 1, rect.height() + 1, painter.device().devicePixelRatioF())
-            painter.drawPixmap(rect.topLeft(), tile)
 
 
 def _sections(header: QHeaderView, first: int, last: int) -> list[tuple[int, int, int]]:

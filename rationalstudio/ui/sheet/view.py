@@ -2,36 +2,34 @@
 
 import numpy as np
 from PySide6.QtCore import QEvent, QItemSelection, QItemSelectionModel, QModelIndex, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QPaintEvent
+from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
-    QAbstractItemDelegate,
     QAbstractItemView,
     QHeaderView,
     QLineEdit,
     QScrollBar,
-    QTableView,
-    QWidget,
 )
 
 from ...model.selection import Block, Selection
 from ..document import Document, WholeEdit
 from ..theme import theme
 from ..widgets import AnyIndex
+from .entry_grid import EntryGrid
 from .model import SheetModel
 from .painter import SheetPainter
-from .parts import AxisHeader, Balloon, EntryDelegate
+from .parts import AxisHeader, EntryDelegate
 
 _FLAG = QItemSelectionModel.SelectionFlag
 _HINT = QAbstractItemView.ScrollHint
 
 
-class SheetView(QTableView):
+class SheetView(EntryGrid):
     def __init__(self, document: Document) -> None:
         super().__init__()
         #: Set while the selection is changed from here, and until the view is complete.
         self._syncing = True
         self.document, self.sheet = document, SheetModel(document)
-        self.painter, self.balloon = SheetPainter(self, self.sheet), Balloon(self)
+        self.painter = SheetPainter(self, self.sheet)
         self.setAccessibleName("Table")
         self.setHorizontalHeader(AxisHeader(Qt.Orientation.Horizontal, self))
         self.setVerticalHeader(AxisHeader(Qt.Orientation.Vertical, self))
@@ -78,50 +76,14 @@ class SheetView(QTableView):
             return lambda project: project
         return self.document.lifted(self.sheet.typed(*self.sheet.node(index.row(), index.column()), editor.text()))
 
-    def finish_editing(self) -> bool:
-        """Take what is being typed, as a command that follows expects. False if it was refused."""
-        if self.state() == QAbstractItemView.State.EditingState and (editor := self.indexWidget(self.currentIndex())):
-            self.commitData(editor)
-            self.closeEditor(editor, QAbstractItemDelegate.EndEditHint.NoHint)
-            return self.balloon.isHidden()
-        return True
-
-    def refuse(self, index: QModelIndex, reason: str) -> None:
-        self.balloon.say(reason, self.visualRect(index).translated(self.viewport().pos()))
-
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painter.paint(event.rect())
-
-    def closeEditor(self, editor: QWidget, hint: QAbstractItemDelegate.EndEditHint) -> None:
-        """Enter moves down and Tab across, without opening the next entry. A refused entry stays current."""
-        hints, moves = QAbstractItemDelegate.EndEditHint, QAbstractItemView.CursorAction
-        super().closeEditor(editor, hints.NoHint)
-        move = {hints.SubmitModelCache: moves.MoveDown, hints.EditNextItem: moves.MoveNext}
-        if (action := (move | {hints.EditPreviousItem: moves.MovePrevious}).get(hint)) and self.balloon.isHidden():
-            following = self.moveCursor(action, Qt.KeyboardModifier.NoModifier)
-            self.selectionModel().setCurrentIndex(following, _FLAG.ClearAndSelect)
 
     def scrollTo(self, index: AnyIndex, hint: _HINT = _HINT.EnsureVisible) -> None:
         """Twice, since scrolling may bring in a header that takes some of the room."""
         for _ in range(2):
             super().scrollTo(index, hint)
             self.updateGeometries()
-
-    def commitData(self, editor: QWidget) -> None:
-        self.balloon.hide()
-        super().commitData(editor)
-
-    def keyPressEvent(self, event: QKeyEvent) -> None:
-        editing = self.state() == QAbstractItemView.State.EditingState
-        if event.key() in (Qt.Key.Key_Return, Qt.Key.Key_Enter):
-            if not editing and self.currentIndex().flags() & Qt.ItemFlag.ItemIsEditable:
-                self.edit(self.currentIndex())
-        elif event.key() == Qt.Key.Key_Space and event.modifiers() == Qt.KeyboardModifier.ControlModifier:
-            self.selectColumn(self.currentIndex().column())
-        elif event.key() == Qt.Key.Key_Space and event.modifiers() == Qt.KeyboardModifier.ShiftModifier:
-            self.selectRow(self.currentIndex().row())
-        else:
-            super().keyPressEvent(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         super().mouseMoveEvent(event)

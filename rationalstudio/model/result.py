@@ -45,7 +45,8 @@ class Result(Generic[Kind]):
 
     `project.table` is the surface's table: for a fit its values at its knots. `warning` says why the surface is not
     quite what the settings ask for. `baseline` is the surface of the table to compare with. A section of a table of
-    three or more inputs also has the result that it was `cut_from`, the two inputs `shown`, and where the others are `at`.
+    three or more inputs also has the result that it was `cut_from`, the two inputs `shown`, and where the
+    others are `at`.
     """
 
     project: Project[Kind]

@@ -54,6 +54,9 @@ class Selection:
             frozenset(k for k in self.points if k < count),
         )
 
+    def transposed(self) -> "Selection":
+        return Selection(tuple(Block(b.left, b.top, b.right, b.bottom) for b in self.blocks), self.points)
+
     def nodes(self, shape: tuple[int, ...]) -> Mask:
         mask = np.zeros(shape, bool)
         for block in self.blocks:

@@ -123,7 +123,7 @@ def paste_block(project: Project, layer: str, top: int, left: int, block: Array)
     return project
 
 
-def transposed(project: Project) -> Project:
+def transposed(project: _Any) -> _Any:
     """Swap x and y in everything."""
     if project.table.is_curve:
         raise TableError("A curve has only one axis, so it cannot be transposed.")

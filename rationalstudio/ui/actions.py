@@ -35,8 +35,8 @@ class Action:
 class Actions(QObject):
     """Builds the menus from the declarations, and keeps them up to date."""
 
-    def __init__(self, window: QMainWindow, before: Callable[[], None]) -> None:
-        """`before` is called ahead of every action."""
+    def __init__(self, window: QMainWindow, before: Callable[[], bool]) -> None:
+        """`before` is called ahead of every action, which runs only if it returns True."""
         super().__init__(window)
         self.window, self.before = window, before
         #: How many actions are under way. One may be waiting for the answer to a dialog.
@@ -97,9 +97,9 @@ class Actions(QObject):
     def _run(self, run: Callable[[], object]) -> None:
         self.running += 1
         try:
-            self.before()
             with contextlib.suppress(Cancelled):
-                run()
+                if self.before():
+                    run()
         finally:
             self.running -= 1
             self.update()

@@ -16,6 +16,7 @@ from ..files.atomic import atomic_write
 from ..files.project_file import SUFFIX, save_project
 from ..model.project import AnyProject
 from .document import Document
+from .pending import Pending
 from .threads import Background
 
 #: Milliseconds from an edit to its copy.
@@ -76,8 +77,9 @@ def abandoned_copies() -> Iterator[Copy]:
 class Autosave(QObject):
     _failed = Signal(str)
 
-    def __init__(self, document: Document) -> None:
+    def __init__(self, document: Document, pending: Pending) -> None:
         super().__init__(document)
+        self.pending = pending
         self.document, self.copy = document, Copy(data_folder() / "recovery" / uuid.uuid4().hex)
         self._pool, self._warned = Background("autosave"), False
         self._stopped = False
@@ -87,16 +89,17 @@ class Autosave(QObject):
         self._failed.connect(document.notice)
         document.history.indexChanged.connect(self._changed)
         document.file_changed.connect(self._changed)
+        pending.changed.connect(self._save_soon)
 
     def save_now(self) -> Future[bool]:
-        """The future tells whether the work is safe."""
+        """The future tells whether the work, with any text that is being typed, is safe."""
         self._timer.stop()
         if self._last:
             self._last.cancel()
         document = self.document
-        self._last = self._pool.submit(
-            self._write, document.whole_settled if document.modified else None, document.path
-        )
+        project = self.pending.applied(document.whole_settled)
+        unsaved = document.modified or project is not document.whole_settled
+        self._last = self._pool.submit(self._write, project if unsaved else None, document.path)
         return self._last
 
     def stop(self) -> None:
@@ -107,12 +110,16 @@ class Autosave(QObject):
         self.copy.discard()
 
     def _changed(self) -> None:
-        if self._stopped:
-            return
-        if not self.document.modified:
+        if self._stopped or self.document.modified:
+            self._save_soon()
+        else:
             self.save_now()
-        elif not self._timer.isActive():
-            self._timer.start(DELAY + self.document.whole_settled.table.values.size // 200)
+
+    def _save_soon(self) -> None:
+        if not (self._stopped or self._timer.isActive()):
+            whole = self.document.whole_settled
+            size = sum(each.fit.points.inputs.size if each.fit else each.table.values.size for each in whole.outputs)
+            self._timer.start(DELAY + size // 200)
 
     def _write(self, project: AnyProject | None, origin: Path | None) -> bool:
         try:

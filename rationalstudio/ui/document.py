@@ -17,8 +17,10 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
 from PySide6.QtWidgets import QWidget
 
+from ..kernel.data.arrays import AXES
 from ..kernel.data.errors import TableError
 from ..kernel.data.ndtable import AnyTable
+from ..kernel.data.shape import rule_axis
 from ..kernel.proof.judge import Progress
 from ..model.box import Box
 from ..model.change import Change
@@ -87,8 +89,11 @@ class Document(QObject):
     project: Project
     settled: Project
     result: Result | None
+    whole_result: AnyResult | None
     scene: Scene | None
     _knots: AnyTable | None
+    #: A finding that the views can show once its section has arrived.
+    _to_focus: ListRow | None
 
     def __init__(self, project: AnyProject, parent: QObject | None = None) -> None:
         super().__init__(parent)
@@ -135,8 +140,9 @@ class Document(QObject):
         return self.cut.held(self.grid) == self.cut.snapped(self.grid).held(self.grid)
 
     @property
-    def whole_result(self) -> AnyResult | None:
-        return self.result.whole if self.result else None
+    def building(self) -> bool:
+        """Whether `whole_result` is out of date. It is not while the worker only cuts another section."""
+        return self.worker.busy and self._rebuilding
 
     @property
     def modified(self) -> bool:
@@ -178,7 +184,8 @@ class Document(QObject):
         """Give up a long build. There is then no result until the next edit, or `resume_work`."""
         if self.worker.busy:
             self.worker.cancel()
-            self.result, self.scene, self.problem, self.stopped = None, None, "", True
+            self.result = self.whole_result = self.scene = None
+            self.problem, self.stopped = "", True
             self.result_changed.emit()
             self.whole_result_changed.emit()
 
@@ -285,11 +292,12 @@ class Document(QObject):
             cut = cut if "at" in changes else replace(cut, at=tuple(at.values())).snapped(self.grid)
             self.result, self.scene, self.selection, self.finding = None, None, Selection(), None
         self._amend(cut=cut)
-        self._request(live)
+        if not self.stopped:
+            self.worker.request(self.whole, live)
         if turned or cut.page(self.grid) != page:
             self.project_changed.emit()
         if turned:
-            for signal in (self.result_changed, self.whole_result_changed, self.selection_changed, self.cursor_changed):
+            for signal in (self.result_changed, self.selection_changed, self.cursor_changed):
                 signal.emit()
         self.cut_changed.emit()
 
@@ -329,22 +337,29 @@ class Document(QObject):
         return x, y
 
     def focus(self, finding: ListRow) -> None:
-        """Show `finding`, whose point has a coordinate for every input, in every view."""
-        if len(finding.point) > 2:
-            self.set_cut(at=tuple(finding.point))
-        self.select(finding.selection(self.cut))
-        self.move_cursor(self.cut.point(finding.point))
-        self.finding = finding = replace(finding, point=self.cursor)  # The table may have shrunk since it was listed.
-        self.focused.emit(finding)
+        """Show `finding` in every view. That takes the sliders to it, and shows the input that its rule runs along."""
+        before, along = self.cut, rule_axis(finding.rule)
+        if len(finding.point) == len(self.grid.axes) > 2:
+            shown = before.shown if along is None or along in before.shown else (before.shown[0], along)
+            self.set_cut(shown=shown, at=tuple(finding.point))
+        self.select(finding.selection(cut := self.cut))
+        self.move_cursor(cut.point(finding.point))  # It stops at the rim, if the table has shrunk since.
+        rule = finding.rule if along not in cut.shown else finding.rule[:-1] + AXES[cut.shown.index(along)]
+        self.finding = replace(finding, point=self.cursor, rule=rule)
+        if cut == before:
+            self.focused.emit(self.finding)
+        else:
+            self._to_focus = self.finding
 
     def _middle(self) -> Point:
         x, y = (self.project.table.axis(axis) for axis in (0, 1))
         return float(x[len(x) // 2]), float(y[len(y) // 2])
 
     def _forget_result(self) -> None:
-        self.result = self.scene = None
+        self.result = self.whole_result = self.scene = None
         self.problem, self.stopped = "", False
-        self._knots = None
+        self._knots = self._to_focus = None
+        self._rebuilding = True
 
     def _with_knots(self, whole: AnyProject) -> AnyProject:
         knots = self._knots
@@ -366,7 +381,7 @@ class Document(QObject):
             self.project = self.project if previewing else self.settled
 
     def _request(self, live: bool = False, box: Box | None = None) -> None:
-        self.stopped = False
+        self.stopped, self._rebuilding = False, True
         self.worker.request(self.whole, live, box)
 
     def _settle(self, project: AnyProject) -> None:
@@ -381,16 +396,20 @@ class Document(QObject):
             self.cut_changed.emit()
 
     def _receive(self, outcome: Outcome) -> None:
-        before = self.whole_result
-        self.result, self.scene = outcome.result, outcome.scene
+        whole = outcome.result.whole if outcome.result else None
+        new, self._rebuilding = self._rebuilding or whole is not self.whole_result, self.building
+        self.result, self.whole_result, self.scene = outcome.result, whole, outcome.scene
         self.problem = "" if outcome.error is None else str(outcome.error) or type(outcome.error).__name__
-        if (whole := self.whole_result) and whole is not before and whole.project.fit:
+        if new and whole and whole.project.fit:
             first, self._knots = self._knots is None, whole.project.table
             self._amend()
             self.project_changed.emit()
             self.move_cursor(self._middle() if first else self.cursor)
         self.result_changed.emit()
-        if whole is None or whole is not before:
+        if new:
             self.whole_result_changed.emit()
+        if self.finding and self.finding is self._to_focus:
+            self._to_focus = None
+            self.focused.emit(self.finding)
         if outcome.error and not isinstance(outcome.error, ValueError):
             raise outcome.error

@@ -64,7 +64,7 @@ def test_rows_and_columns_are_inserted_from_the_surface_and_deleted(user):
     user.press("Ctrl+Shift+I")
     assert (user.document.project.table.x.tolist(), user.z[1, 3]) == ([0, 1, 2, 3, 4], surface(3, 20))
     with user.answering(lambda dialog: user.type("12.5")):
-        user.menu("Table", "Insert Row at y")
+        user.menu("Table", "Insert Row at")
     assert user.document.project.table.y.tolist() == [10, 12.5, 20, 30]
     user.select((1, 0), (2, 1))
     user.press("Ctrl+-", "Ctrl+Shift+-")

@@ -43,19 +43,25 @@ class FileCommands(QObject):
                 "&File",
                 "&New…",
                 self.new,
-                ("Ctrl+N",),
-                "file-outline",
-                "Start a table, empty or from a formula.",
+                keys=("Ctrl+N",),
+                icon="file-outline",
+                tip="Start a table, empty or from a formula.",
             ),
             Action(
-                "open", "&File", "&Open…", self.browse, ("Ctrl+O",), "folder-open-outline", "Open a project or a table."
+                "open",
+                "&File",
+                "&Open…",
+                self.browse,
+                keys=("Ctrl+O",),
+                icon="folder-open-outline",
+                tip="Open a project, a table or measured points.",
             ),
             Action(
                 "import",
                 "&File",
                 "&Import With Options…",
                 partial(self.browse, True),
-                ("Ctrl+Shift+O",),
+                keys=("Ctrl+Shift+O",),
                 tip="Pick the range, axes and orientation of a table in a file.",
             ),
         ]
@@ -63,21 +69,38 @@ class FileCommands(QObject):
     def saving(self) -> list[Action]:
         return [
             Action(
-                "save", "&File", "&Save", self.save, ("Ctrl+S",), "content-save-outline", "Save the project.", gap=True
+                "save",
+                "&File",
+                "&Save",
+                self.save,
+                keys=("Ctrl+S",),
+                icon="content-save-outline",
+                tip="Save the project.",
+                gap=True,
             ),
-            Action("save_as", "&File", "Save &As…", self.save_as, ("Ctrl+Shift+S",)),
+            Action(
+                "save_as",
+                "&File",
+                "Save &As…",
+                self.save_as,
+                keys=("Ctrl+Shift+S",),
+                tip="Save the project under another name.",
+            ),
             Action(
                 "export",
                 "&File",
                 "&Export…",
                 self.export,
-                ("Ctrl+E",),
-                "export-variant",
-                "Write a finer table, a mesh, a picture or code.",
-                lambda: self.document.result,
+                keys=("Ctrl+E",),
+                icon="export-variant",
+                tip="Write a finer table, a mesh, a picture or code.",
+                enabled=lambda: self.document.result,
             ),
-            Action("quit", "&File", "&Quit", self.window.close, ("Ctrl+Q",), gap=True),
         ]
+
+    def quitting(self) -> list[Action]:
+        tip = "Close the window. You are asked about unsaved changes."
+        return [Action("quit", "&File", "&Quit", self.window.close, keys=("Ctrl+Q",), tip=tip, gap=True)]
 
     def start(self, path: Path | None, reopen: bool = True) -> None:
         """Offer what a crash left; otherwise open `path`, or else, with `reopen`, the last project."""
@@ -166,6 +189,8 @@ class FileCommands(QObject):
 
     def may_discard(self) -> bool:
         """Whether the open project may be closed, asking about unsaved changes."""
+        if not self.autosave.pending.finish():
+            return False
         if not self.document.modified:
             return True
         question = f"Save the changes to {self.document.title}?"

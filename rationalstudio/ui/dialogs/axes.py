@@ -1,15 +1,16 @@
 """Choosing axes: evenly spaced, or listed."""
 
-import re
-
 import numpy as np
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
-from ...kernel.data.arrays import AXES, Array
+from ...kernel.data.arrays import INPUTS, Array
 from ...kernel.data.errors import TableError
-from ...kernel.data.table import Table, check_size
-from ...model.numbers import format_number, required_number
-from ...model.project import Project
+from ...kernel.data.ndtable import check_grid_size
+from ...kernel.data.table import check_axis
+from ...model.axis_values import AXIS_FORMS, parse_axis
+from ...model.entries import read_number
+from ...model.numbers import format_number
+from ...model.project import AnyProject
 from ...model.values import tidy
 from ..widgets import Choice, decimal_mark, describe, label, row
 from .form import FormDialog
@@ -28,13 +29,10 @@ class AxisEditor(QWidget):
         self.spacing.setMinimumContentsLength(11)
         self.first, self.last, self.listed = QLineEdit(texts[0]), QLineEdit(texts[-1]), QLineEdit("  ".join(texts))
         self.count = QSpinBox(minimum=2, maximum=1_000_000, suffix=" values", value=len(knots))
-        for field, what in (
-            (self.first, "First"),
-            (self.last, "Last"),
-            (self.count, "Count of"),
-            (self.listed, "List of"),
-        ):
-            describe(field, f"{what} {name}", "Separate the values with spaces or semicolons." * (field is self.listed))
+        describe(self.first, f"First {name}", f"The value of {name} at which the axis starts.")
+        describe(self.last, f"Last {name}", f"The value of {name} at which the axis ends.")
+        describe(self.count, f"Count of {name}", "How many values the axis has, both ends included.")
+        describe(self.listed, f"List of {name}", AXIS_FORMS)
         self._range = [label("from"), self.first, label("to"), self.last, self.count]
         self.setLayout(row(self.spacing, *self._range, self.listed))
         self.spacing.currentIndexChanged.connect(self._switch)
@@ -45,9 +43,8 @@ class AxisEditor(QWidget):
         mark = decimal_mark()
         try:
             if self.spacing.value == "list":
-                parts = re.split(r"[;\s]+|,\s+" if mark == "," else r"[;,\s]+", self.listed.text())
-                return np.array([required_number(part.strip(","), mark) for part in parts if part])
-            first, last = (required_number(field.text(), mark) for field in (self.first, self.last))
+                return parse_axis(self.listed.text(), mark)
+            first, last = (read_number(field.text(), mark) for field in (self.first, self.last))
             if self.spacing.value == "log" and min(first, last) <= 0:
                 raise TableError("Even ratios need both ends above 0.")
         except TableError as error:
@@ -62,27 +59,28 @@ class AxisEditor(QWidget):
         self.listed.setHidden(self.spacing.value != "list")
 
 
-def read_axes(editors: list[AxisEditor]) -> tuple[Array, Array | None]:
+def read_axes(editors: list[AxisEditor]) -> list[Array]:
     """Sorted, and fit for a table."""
     axes = [editor.values() for editor in editors]
-    check_size(int(np.prod([len(axis) for axis in axes])))
+    check_grid_size([len(axis) for axis in axes])
     for editor, axis in zip(editors, axes, strict=True):
-        try:
-            Table(axis, None, axis)
-        except TableError as error:
-            raise TableError(editor.name + str(error).removeprefix("x")) from None
-    return np.sort(axes[0]), np.sort(axes[1]) if len(axes) > 1 else None
+        check_axis(editor.name, axis)
+    return [np.sort(axis) for axis in axes]
 
 
 class AxesDialog(FormDialog):
-    def __init__(self, parent: QWidget, project: Project) -> None:
+    def __init__(self, parent: QWidget, project: AnyProject) -> None:
         super().__init__(parent, "New Axes", "Resample")
         table = project.table
-        self.axes = table.x, table.y
+        self.axes = list(table.axes)
         self.editors = [
-            AxisEditor(table.names[k], table.axis(k), AXES[k] in project.settings.log) for k in range(table.z.ndim)
+            AxisEditor(table.names[k], axis, INPUTS[k] in project.settings.log) for k, axis in enumerate(table.axes)
         ]
         note = "The table becomes the surface's values on these axes. Settings for single edges and nodes are dropped."
+        if project.others or len(table.axes) > 2:
+            note = f"The table becomes the surface's values on these axes{', for every output' * bool(project.others)}."
+            for editor, knots in zip(self.editors, table.axes, strict=True):  # Most of them are meant to stay.
+                editor.spacing.show_value("list" if len(knots) < 500 else "even")
         self.form.addRow(label(note, muted=True, wrap=True))
         for axis, editor in enumerate(self.editors):
             self.form.addRow(label(table.label(axis)), editor)

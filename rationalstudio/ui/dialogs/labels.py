@@ -4,7 +4,7 @@ from typing import Any
 
 from PySide6.QtWidgets import QLineEdit, QSpinBox, QWidget
 
-from ...kernel.data.table import Table
+from ...kernel.data.ndtable import AnyTable
 from ...model.numbers import format_number
 from ...model.view import View
 from ..widgets import Choice, decimal_mark, describe, label, row
@@ -12,23 +12,27 @@ from .form import FormDialog
 
 
 class LabelsDialog(FormDialog):
-    def __init__(self, parent: QWidget, table: Table) -> None:
+    """`labels` are the names and the units: those of the inputs, and last the output's."""
+
+    def __init__(self, parent: QWidget, table: AnyTable) -> None:
         super().__init__(parent, "Names and Units")
-        self.table = table
+        self.labels = list(table.names), list(table.units)
+        count = len(table.names) - 1
+        self._usual = [*"xyz"] if count == 2 else [*(f"x{k + 1}" for k in range(count)), "z"]
+        titles = self._usual if count == 2 else [*(f"Input {k + 1}" for k in range(count)), "Output"]
         self.names = [QLineEdit(name, placeholderText="name") for name in table.names]
         self.units = [QLineEdit(unit, placeholderText="unit") for unit in table.units]
-        for letter, name, unit in zip("xyz", self.names, self.units, strict=True):
-            describe(name, f"Name of {letter}")
-            describe(unit, f"Unit of {letter}")
-            self.form.addRow(letter, row(name, unit))
+        for title, name, unit in zip(titles, self.names, self.units, strict=True):
+            describe(name, f"Name of {title}", "What it is called in the sheet, the views and the exports.")
+            describe(unit, f"Unit of {title}", "Shown after the name. Changing it converts no values.")
+            self.form.addRow(title, row(name, unit))
         self.form.setRowVisible(1, not table.is_curve)
         self.names[0].setFocus()
         self.names[0].selectAll()
 
     def read(self) -> None:
-        names = [field.text().strip() or letter for letter, field in zip("xyz", self.names, strict=True)]
-        units = [field.text().strip() for field in self.units]
-        self.table = Table(self.table.x, self.table.y, self.table.z, names=names, units=units)
+        names = [field.text().strip() or usual for usual, field in zip(self._usual, self.names, strict=True)]
+        self.labels = names, [field.text().strip() for field in self.units]
 
 
 class NumberFormatDialog(FormDialog):
@@ -40,8 +44,11 @@ class NumberFormatDialog(FormDialog):
             "fixed": "Fixed decimals",
             "scientific": "Scientific",
         }
-        self.kind, self.digits = Choice("Style", "", titles), QSpinBox(maximum=17, value=view.digits)
-        describe(self.digits, "Digits")
+        self.kind, self.digits = (
+            Choice("Style", "How the sheet writes numbers.", titles),
+            QSpinBox(maximum=17, value=view.digits),
+        )
+        describe(self.digits, "Digits", "How many significant digits, or how many after the decimal mark.")
         self.kind.show_value(view.number_style)
         self.sample = label()
         self.form.addRow("Style", self.kind)

@@ -12,8 +12,8 @@ from ..widgets import describe, row
 
 #: In the order of the README's table.
 PAGES = (
-    "first-project", "shapes", "editing", "import", "export", "shortcuts", "method", "library", "command-line",
-    "project-format", "limits", "performance", "installers", "code-map",
+    "first-project", "shapes", "editing", "views", "fitting", "more-inputs", "asking", "import", "export", "shortcuts",
+    "method", "library", "command-line", "project-format", "limits", "performance", "installers", "code-map",
 )  # fmt: skip
 _PICTURE_WIDTH = 740
 
@@ -37,7 +37,7 @@ class ManualDialog(QDialog):
             name: page.read_text("utf-8") for name in PAGES if (page := shipped("docs", f"{name}.md")).exists()
         }
         self.contents, self.page = QListWidget(), _Browser(openLinks=False)
-        describe(self.contents, "Contents")
+        describe(self.contents, "Contents", "The pages of the manual.")
         describe(self.page, "Page")
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
         self.contents.setFixedWidth(220)

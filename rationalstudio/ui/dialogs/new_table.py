@@ -18,7 +18,11 @@ class NewTableDialog(FormDialog):
     def __init__(self, parent: QWidget) -> None:
         super().__init__(parent, "New Table", "Create")
         self.project: Project | None = None
-        self.kind = Choice("Kind of table", "", {2: "Surface z(x, y)", 1: "Curve z(x)"})
+        self.kind = Choice(
+            "Kind of table",
+            "Whether the values depend on two inputs or on one.",
+            {2: "Surface z(x, y)", 1: "Curve z(x)"},
+        )
         self.editors = [AxisEditor(name, np.arange(6.0)) for name in "xy"]
         self.formula: QLineEdit = QLineEdit(
             placeholderText="Empty for zeros, or for example exp(-x^2/4) * (1 + sin(y))"
@@ -36,7 +40,8 @@ class NewTableDialog(FormDialog):
 
     def read(self) -> None:
         text = self.formula.text().rstrip()
-        table = from_formula(text or "0", *read_axes(self.editors[: 2 if self.kind.value == 2 else 1]))
+        x, *y = read_axes(self.editors[: 2 if self.kind.value == 2 else 1])
+        table = from_formula(text or "0", x, y[0] if y else None)
         if np.isnan(table.z).all():
             raise TableError("The formula has no value anywhere on these axes.")
         self.project = replace(Project.proposed(table), reference=text) if text else Project(table)

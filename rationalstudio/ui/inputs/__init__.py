@@ -1,0 +1,1 @@
+"""The controls for a table of three or more inputs."""

@@ -6,7 +6,7 @@ The views and the sheet know only one or two inputs. Of a table with more, `proj
 and `result` the section at them, while `whole` and `whole_result` are all of it. For any other table they are the same.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
@@ -330,6 +330,12 @@ class Document(QObject):
         if (point := self.inside(point)) != self.cursor:
             self.cursor = point
             self.cursor_changed.emit()
+
+    def go_to(self, place: Sequence[float]) -> None:
+        """Move the cursor, and the sliders if there are any, to a place that has a coordinate for every input."""
+        if len(place) > 2:
+            self.set_cut(at=tuple(place))
+        self.move_cursor(self.cut.point(place))
 
     def inside(self, point: Point) -> Point:
         """The nearest point within the table's range."""

@@ -4,6 +4,7 @@ import gc
 import os
 import signal
 import sys
+from collections.abc import Callable
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -93,11 +94,19 @@ def self_test() -> int:
     return run_self_test()
 
 
-def export_picture(project: AnyProject, path: Path, size: tuple[int, int] | None) -> str:
-    """Write the 3D view as PNG, the map as SVG, or a curve as either. Returns a note if the map had to stand in."""
+def export_picture(
+    project: AnyProject,
+    path: Path,
+    size: tuple[int, int] | None,
+    *,
+    title: str = "",
+    view: str | None = None,
+    progress: Callable[[float], None] | None = None,
+) -> str:
+    """Write a view as PNG, PDF or SVG. Returns a note if the map had to stand in for the 3D view."""
     if why_no_display():
         os.environ["QT_QPA_PLATFORM"] = "offscreen"
     application()
     from .ui.pictures import export_main_picture
 
-    return export_main_picture(project, path, *(size or PICTURE_SIZE))
+    return export_main_picture(project, path, size or PICTURE_SIZE, title, view, progress)

@@ -90,7 +90,7 @@ class Camera:
 def panes(view: View, width: float, height: float) -> list[Pane]:
     """One pane, or Hermite and the surface side by side, with room for the colour bar."""
     names = view.surfaces
-    each, top = max(width - 72, 80) / len(names), 26 if view.show == "both" else 4
+    each, top = max(width - 80, 80) / len(names), 26 if view.show == "both" else 4
     return [Pane(name, k * each, top, each, max(height - top - 6, 40)) for k, name in enumerate(names)]
 
 

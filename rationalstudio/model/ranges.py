@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from ..kernel.data.arrays import Array
-from .box import Span, plotted, unplotted
+from .box import Span, unplotted
 from .view import Range, View
 
 _SAMPLE = 40_000
@@ -37,12 +37,13 @@ def useful_range(values: Array) -> Range | None:
 
 def span_of(ends: Range | None, log: bool) -> Span | None:
     """None if there are no `ends`, or a logarithmic scale has no place for them."""
-    return None if ends is None or (log and ends[0] <= 0) else Span.around(*plotted(ends, log), log)
+    return None if ends is None or (log and ends[0] <= 0) else Span.of(ends, log)
 
 
 def chosen_span(view: View, useful: Range | None, log: bool) -> Span | None:
     """What the colours of the values span, unless that is simply all that is shown."""
-    return span_of(view.colour_range, log) or span_of(view.z_range, log) or span_of(useful, log)
+    spans = [span for ends in (view.z_range, useful) if (span := span_of(ends, log))]
+    return span_of(view.colour_range, log) or min(spans, key=lambda span: span.high - span.low, default=None)
 
 
 def colour_span(values: Array, view: View, log: bool) -> Span:

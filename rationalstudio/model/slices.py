@@ -76,6 +76,11 @@ class Slice:
         offending: Mask = wrong & (strips[lines, k] | strips[lines - on_line, k])
         return offending
 
+    def intervals(self, cells: Mask) -> list[Array]:
+        """The two ends of each stretch in which the slice passes through marked `cells`."""
+        strip = along(cells, self.axis)[self._cells(self.knots[:1])[1]]
+        return [self.knots[[first, last + 1]] for first, last in runs(strip)]
+
     def stretch_around(self, shape: Shape, broken: Mask, place: float) -> tuple[float, float]:
         """The ends of the offending stretch that contains `place`, however thin it is."""
         knots, k = self.knots, self._cells(np.array([place]))[0][0]

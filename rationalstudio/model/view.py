@@ -7,7 +7,7 @@ from .checks import one_of, within
 
 SHOWN = ("surface", "hermite", "both")
 COLOUR_MAPS = ("viridis", "cividis", "inferno", "plasma", "turbo", "blues", "greys")
-MAP_LAYERS = ("value", "slope_x", "slope_y", "curvature", "tension", "difference")
+MAP_LAYERS = ("value", "slope_x", "slope_y", "curvature", "tension", "difference", "change")
 NUMBER_STYLES = ("general", "fixed", "scientific")
 #: The fields that are in the units of one output, and so mean nothing for another.
 OF_OUTPUT = ("colour_range", "z_range", "layer_range", "levels")
@@ -21,7 +21,8 @@ class View:
     """How the project is shown. Angles are in degrees, and `centre` is in the box from -1 to 1 around the surface.
 
     `colour_range`, `z_range` and the contours' `levels` are in the output's units, and automatic where None or empty.
-    `layer_range` is the colour range of a map that shows another quantity than the value.
+    `layer_range` is the colour range of a map that shows another quantity than the value. A fit's residuals are plotted
+    against the input `residual_axis`, or for -1 against the fitted value.
     """
 
     show: str = "surface"
@@ -47,11 +48,12 @@ class View:
     levels: tuple[float, ...] = ()
     extremes: bool = False
     guesswork: bool = True
+    residual_axis: int = -1
 
     def __post_init__(self) -> None:
         one_of(self, show=SHOWN, colour_map=COLOUR_MAPS, map_layer=MAP_LAYERS, number_style=NUMBER_STYLES)
         within(self, azimuth=(-360, 360), elevation=(-90, 90), zoom=(0.1, 1000), centre=(-100, 100))
-        within(self, exaggeration=(0.1, 10), digits=(0, 17))
+        within(self, exaggeration=(0.1, 10), digits=(0, 17), residual_axis=(-1, 2))
         for name in ("colour_range", "z_range", "layer_range"):
             if (ends := getattr(self, name)) is not None and not (len(ends) == 2 and 0 < ends[1] - ends[0] < math.inf):
                 raise ValueError(f"{name} must be two numbers, the smaller first, not {ends!r}.")

@@ -137,7 +137,7 @@ class MainWindow(DockWindow):
         table = TableCommands(self, document, sheet)
         commands.add([*table.line_actions(), *PageCommands(self, self.inputs).actions(), *self.outputs.commands()])
         commands.add(table.table_actions())
-        commands.add(ViewCommands(document, self.stage).actions())
+        commands.add(ViewCommands(self).actions())
         for install in PARTS:
             install(self)
         commands.add([*self._own_actions(), *self.panel_actions(), *self.files.quitting()])

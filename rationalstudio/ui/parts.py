@@ -3,7 +3,9 @@
 from collections.abc import Callable
 from typing import TYPE_CHECKING
 
+from . import views
+
 if TYPE_CHECKING:
     from .main_window import MainWindow
 
-PARTS: list[Callable[["MainWindow"], None]] = []
+PARTS: list[Callable[["MainWindow"], None]] = [views.install]

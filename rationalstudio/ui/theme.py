@@ -1,24 +1,26 @@
 """Colours, colour maps and icons, in light and dark."""
 
 import json
+import math
+from dataclasses import dataclass
 from functools import cache
+from itertools import product
 
 import numpy as np
 import qtawesome
 from numpy.typing import NDArray
-from PySide6.QtCore import QObject, QRect, QSize, Qt, Signal
+from PySide6.QtCore import QLineF, QObject, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
 from PySide6.QtWidgets import QApplication
 
 from ..model.result import Mark
 from ..resources import shipped
 
-#: Marks differ in pattern as well as in hue, so that they can be told apart without seeing colour.
 HERMITE, NOT_PROVEN, REPAIRED = QColor("#f2600c"), QColor("#d6249f"), QColor("#12a594")
 SURFACE, SELECTED, PROVEN = QColor("#2b7de9"), QColor("#2b7de9"), QColor("#1f9d55")
-OUTLIER, LEFT_OUT = QColor("#e02424"), QColor("#8a929e")
-COLOURS = {Mark.HERMITE_BREAKS: HERMITE, Mark.NOT_PROVEN: NOT_PROVEN, Mark.REPAIRED: REPAIRED}
-MEANINGS = {Mark.HERMITE_BREAKS: "Hermite breaks the shape", Mark.NOT_PROVEN: "Not proven", Mark.REPAIRED: "Repaired"}
+OUTLIER, LEFT_OUT, BASELINE, BOUND = QColor("#e02424"), QColor("#8a929e"), QColor("#1f9d55"), QColor("#5c8cd1")
+#: For what is no fault of this surface: the cells in which Hermite would fail, and guesswork.
+QUIET, VEIL = QColor("#7d8ba1"), QColor("#c9ced6")
 MODES = ("system", "light", "dark")
 
 _ROLE = QPalette.ColorRole
@@ -74,8 +76,10 @@ def theme() -> Theme:
     return Theme()
 
 
-def colour(role: str) -> QColor:
-    """A colour of the palette by its role's name, such as "Text"."""
+def colour(role: str, light: bool = False) -> QColor:
+    """A colour of the palette by its role's name, such as "Text". `light` takes that of the light theme."""
+    if light:
+        return QColor(next(colours[0] for roles, colours in _PALETTE.items() if getattr(_ROLE, role) in roles))
     return QGuiApplication.palette().color(getattr(_ROLE, role))
 
 
@@ -101,33 +105,79 @@ def colour_table(name: str) -> NDArray[np.uint8]:
     return np.rint(np.column_stack(shades)).astype(np.uint8)
 
 
-@cache
-def hatch(mark: Mark, strength: float = 1.0) -> QBrush:
-    """Stripes for Hermite's cells, a cross-hatch for unproven ones and dots for repaired ones, on a tint."""
-    tile = QPixmap(10, 10)
-    tile.fill(faded(COLOURS[mark], 0.22 * strength))
-    with QPainter(tile) as painter:
+@dataclass(frozen=True, eq=False)
+class Hatch:
+    """A `pattern` ("stripes", "cross" or "dots") of `ink`, in lines `width` pixels wide, on a `tint`.
+
+    Marks differ in pattern as well as in hue, so that they can be told apart without seeing colour. With a `halo`
+    each stripe has a white one beside it, and so shows on any colour without being strong.
+    """
+
+    pattern: str
+    ink: QColor
+    width: float
+    tint: QColor
+    halo: bool = False
+
+    def cover(self, painter: QPainter, area: QRectF, strength: float = 1.0) -> None:
+        """Paint over `area`. The pattern repeats after 10 pixels. It needs no clip, which SVG would lose."""
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing, False)
+        painter.fillRect(area, faded(self.tint, self.tint.alphaF() * strength))
         painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        painter.setPen(QPen(faded(COLOURS[mark], 0.9 * strength), 2.2 if mark is Mark.HERMITE_BREAKS else 1.4))
-        if mark is Mark.REPAIRED:
-            painter.drawEllipse(4, 4, 1, 1)
-        for shift in (-10, 0, 10) if mark is not Mark.REPAIRED else ():
-            painter.drawLine(shift - 2, 12, shift + 12, -2)
-            if mark is Mark.NOT_PROVEN:
-                painter.drawLine(shift - 2, -2, shift + 12, 12)
+        left, top, right, bottom = area.left(), area.top(), area.right(), area.bottom()
+
+        def tens(low: float, high: float, offset: float) -> list[float]:
+            return [10 * k + offset for k in range(math.ceil((low - offset) / 10), math.ceil((high - offset) / 10))]
+
+        def stripes(way: int, offset: float) -> list[QLineF]:
+            """The lines x + way·y = a multiple of 10, plus `offset`."""
+            low, high = sorted((way * top, way * bottom))
+            ends = [(c, max(left, c - high), min(right, c - low)) for c in tens(left + low, right + high, offset)]
+            return [QLineF(a, way * (c - a), b, way * (c - b)) for c, a, b in ends]
+
+        pen = QPen(faded(self.ink, 0.9 * strength), self.width, c=Qt.PenCapStyle.FlatCap)
+        if self.halo:
+            painter.setPen(QPen(faded(QColor("white"), 0.7 * strength), self.width, c=Qt.PenCapStyle.FlatCap))
+            painter.drawLines(stripes(1, -1.4 * self.width))
+        if self.pattern == "dots":
+            painter.setPen(Qt.PenStyle.NoPen)
+            painter.setBrush(pen.color())
+            for x, y in product(tens(left, right, 5), tens(top, bottom, 5)):
+                painter.drawEllipse(QPointF(x, y), self.width / 2, self.width / 2)
+        else:
+            painter.setPen(pen)
+            painter.drawLines(stripes(1, 0) + (stripes(-1, 0) if self.pattern == "cross" else []))
+
+
+#: Hermite's cells on Hermite itself, where they are a real fault.
+HERMITE_FAULT = Hatch("stripes", HERMITE, 2.2, faded(HERMITE, 0.22))
+GUESSWORK = Hatch("dots", QUIET.darker(130), 2, faded(VEIL, 0.72))
+HATCHES = {
+    Mark.HERMITE_BREAKS: Hatch("stripes", QUIET, 1, faded(QUIET, 0.1), halo=True),
+    Mark.NOT_PROVEN: Hatch("cross", NOT_PROVEN, 1.4, faded(NOT_PROVEN, 0.22)),
+    Mark.REPAIRED: Hatch("dots", REPAIRED, 2.4, faded(REPAIRED, 0.22)),
+}
+COLOURS = {mark: style.ink for mark, style in HATCHES.items()}
+
+
+@cache
+def hatch(mark: Mark | Hatch, strength: float = 1.0) -> QBrush:
+    """A brush with the pattern of a mark."""
+    tile = QPixmap(10, 10)
+    tile.fill(Qt.GlobalColor.transparent)
+    with QPainter(tile) as painter:
+        (HATCHES[mark] if isinstance(mark, Mark) else mark).cover(painter, QRectF(-10, -10, 30, 30), strength)
     return QBrush(tile)
 
 
-def draw_swatch(painter: QPainter, rect: QRect, mark: Mark) -> None:
-    painter.setPen(QPen(COLOURS[mark], 1.5))
-    painter.setBrush(hatch(mark))
+def draw_swatch(painter: QPainter, rect: QRect, mark: Mark | Hatch) -> None:
+    style = HATCHES[mark] if isinstance(mark, Mark) else mark
+    style.cover(painter, QRectF(rect))
+    painter.setPen(QPen(style.ink, min(style.width, 1.5)))
+    painter.setBrush(Qt.BrushStyle.NoBrush)
     painter.drawRoundedRect(rect, 2, 2)
 
 
-def swatch(mark: Mark) -> QPixmap:
-    pixmap = QPixmap(QSize(16, 16))
-    pixmap.fill(Qt.GlobalColor.transparent)
-    with QPainter(pixmap) as painter:
-        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-        draw_swatch(painter, QRect(1, 1, 14, 14), mark)
-    return pixmap
+def ink_on(rgb: NDArray[np.uint8]) -> QColor:
+    """Black or white, whichever shows better on a colour."""
+    return QColor("black" if rgb @ np.array([0.3, 0.6, 0.1]) > 115 else "white")

@@ -86,7 +86,7 @@ class Worker(QObject):
 
         try:
             result = section_of(self._whole(project, progress), project.cut, project.view)
-            outcome = Outcome(number, live, result, None if project.table.is_curve else build_scene(result, box))
+            outcome = Outcome(number, live, result, build_scene(result, box))
             result.whole.verdict, result.marks  # noqa: B018 - cached here, so that the UI thread need not count
         except Cancelled:
             return

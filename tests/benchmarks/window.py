@@ -74,7 +74,7 @@ class Bench:
         self.longest, self._beat = max(self.longest, time.perf_counter() - self._beat), time.perf_counter()
 
     def _swapped(self):
-        if not self.document.worker.busy and self.viewport.drawn is self.document.scene:
+        if not self.document.worker.busy and self.viewport.drawn is self.document.result:
             self.loop.quit()
 
 

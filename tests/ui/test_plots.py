@@ -8,11 +8,17 @@ from rationalstudio.ui.theme import HERMITE
 from tests.ui.driver import count, differing
 
 
-def test_the_map_shows_each_quantity_and_outlines_broken_cells(user):
+def test_the_map_shows_each_quantity_and_marks_hermites_cells(user):
     stage, seen = user.window.stage, []
     user.press("Ctrl+2")
+    marked = user.picture(stage.map)
+    user.menu("View", "Show", "Marked Cells")
+    assert differing(user.picture(stage.map), marked) > 10_000
+    assert count(marked, HERMITE) == 0, "Hermite's cells are quiet on our surface"
+    user.menu("View", "Show", "Marked Cells")
+    user.choose(stage.shown, "Hermite")
     assert count(user.picture(stage.map), HERMITE) > 1000
-    assert len(stage.map.contours.getData()[0]) > 500
+    user.choose(stage.shown, "This surface")
     for title in [stage.layer.itemText(k) for k in range(6)]:
         user.choose(stage.layer, title)
         picture = user.picture(stage.map)

@@ -1,16 +1,11 @@
-import re
-
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtGui import QImage
 from PySide6.QtTest import QTest
 
 import rationalstudio as rs
 from rationalstudio.model.selection import Selection
 from rationalstudio.ui import stage
-from rationalstudio.ui.pictures import pictures
-from rationalstudio.ui.self_test import pixels
 from rationalstudio.ui.theme import HERMITE
 from tests.support import RISING
 from tests.ui.driver import CTRL, LEFT, NONE, RIGHT, count, differing
@@ -118,21 +113,6 @@ def test_a_hole_is_left_open(user):
     user.select((0, 0))
     user.press("Del")
     assert user.picture()[at.y(), at.x()].min() > 190
-
-
-def test_pictures_are_written_at_the_chosen_size(user, tmp_path):
-    offered = pictures(user.document)
-    assert len(offered) == 7
-    for title, write in offered.items():
-        write(path := tmp_path / f"picture{title[-5:-1]}", 1100, 700)
-        picture = pixels(QImage(str(path)))
-        scales = re.findall(r'<g [^>]*transform="matrix\(([^,]*)[^>]*>\s*<(?:path|polyline)', path.read_text("latin-1"))
-        assert all(0.5 < float(scale) < 2 for scale in scales), "a stroke would be scaled with the data"
-        assert bool(scales) == (path.suffix == ".svg")
-        assert picture.shape == (700, 1100, 3)
-        assert (np.ptp(picture, axis=2) > 60).mean() > (0.002 if "Slice" in title else 0.1), title
-    with pytest.raises(ValueError, match="from 200 to 8000 pixels"):
-        offered["3D view (.png)"](tmp_path / "big.png", 9000, 700)
 
 
 def test_without_opengl_the_map_stands_in_and_one_line_says_why(start, monkeypatch):

@@ -23,7 +23,6 @@ from ..dialogs.importing import bring_file
 from ..dialogs.new_table import NewTableDialog
 from ..document import Document
 from ..tasks import Cancelled, run_task
-from ..viewport.probe import why_no_opengl
 from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
 
 _MAX_RECENT = 10
@@ -175,15 +174,10 @@ class FileCommands(QObject):
         return path is not None and self._write(path)
 
     def export(self) -> None:
-        from ..pictures import pictures
-
         if not (result := self.document.await_whole(self.window)):
             return
         shown = replace(self.document.whole, table=result.project.table)
-        offered = {
-            title: write for title, write in pictures(self.document).items() if not (why_no_opengl() and "3D" in title)
-        }
-        if path := export(self.window, replace(result, project=shown), offered, self.folder()):
+        if path := export(self.window, replace(result, project=shown), {}, self.folder()):
             QSettings().setValue("folder", str(path.parent))
             self.window.statusBar().showMessage(f"Exported {path.name}", 6000)
 

@@ -19,7 +19,8 @@ _COLUMNS = {
     "Scheme": "The scheme in use has your parameters, and the others those of their papers' examples.",
     "Cells broken": "Cells in which the checker found the shape broken.",
     "Worst violation": "The amount of the worst violation, and its rule.",
-    "Smoothness": "C1 has no creases and C0 has. The number measures bending: lower is smoother.",
+    "Creases": "Whether the slope jumps from one cell to the next.",
+    "Bending": "How much the surface bends, as a multiple of the one that bends least. Lower is smoother.",
     "Time (ms)": "The time to build the surface. Only Guaranteed also proves it in that time.",
     "Left-out error": "The root mean square error on every other grid line, when the scheme is given only the rest.",
     "RMSE": f"The root mean square error against the reference, on {SAMPLES} points along each axis.",
@@ -46,12 +47,14 @@ class CompareDialog(QDialog):
         self.measure, self.caption = QPushButton("Compare", default=True), label(muted=True, wrap=True)
         buttons = QDialogButtonBox(QDialogButtonBox.StandardButton.Close)
         self.use = buttons.addButton("Use This Scheme", QDialogButtonBox.ButtonRole.ActionRole)
+        describe(self.measure, "Compare", "Measure every scheme against the reference formula.")
+        describe(self.use, "Use this scheme", "Build the surface with the scheme that is selected in the table.")
         top = row(label("Reference"), self.reference, self.measure)
         self.setLayout(
             layout := column(top, self.error, self.table, self.gallery, self.caption, buttons, margin=14, spacing=8)
         )
         layout.setStretchFactor(self.gallery, 1)
-        self.resize(1040, 600)
+        self.resize(1100, 600)
         buttons.rejected.connect(self.reject)
         self.use.clicked.connect(self._use)
         self.measure.clicked.connect(self._measure)
@@ -69,9 +72,9 @@ class CompareDialog(QDialog):
         except ValueError as error:
             self.error.say(error, self.reference)
             self.rows = run_task(self, "Comparing…", lambda progress: work(progress=progress))
-        fill_table(self.table, [_texts(each) for each in self.rows])
+        fill_table(self.table, [_texts(each, min(r.roughness for r in self.rows)) for each in self.rows])
         measured = self.rows[0].errors is not None
-        for k in range(6, len(_COLUMNS)):
+        for k in range(7, len(_COLUMNS)):
             self.table.setColumnHidden(k, not measured)
         self.table.setFixedHeight(
             self.table.verticalHeader().length() + self.table.horizontalHeader().sizeHint().height() + 4
@@ -111,7 +114,7 @@ class CompareDialog(QDialog):
         self.accept()
 
 
-def _texts(each: Comparison) -> list[str]:
+def _texts(each: Comparison, least: float) -> list[str]:
     def number(value: float | None, digits: int = 3) -> str:
         return "–" if value is None or np.isnan(value) else format_number(value, decimal_mark(), "general", digits)
 
@@ -123,6 +126,8 @@ def _texts(each: Comparison) -> list[str]:
     if report.violations:
         rule = report.violations[0].rule.replace("monotone", "trend").replace("curvature", "bend").replace("_", " ")
         worst = f"{number(report.violations[0].amount)} ({rule})"
-    texts = [SCHEMES[each.scheme].title, broken, worst, f"{each.continuity}, {number(each.roughness)}"]
+    ratio = each.roughness / least if least > 1e-6 else 1.0 if each.roughness <= 1e-6 else None
+    bending = "more" if ratio is None else f"{format_number(ratio, decimal_mark(), 'fixed', 2)} ×"
+    texts = [SCHEMES[each.scheme].title, broken, worst, "none" if each.continuity == "C1" else "yes", bending]
     texts += [format_number(1000 * each.seconds, decimal_mark(), "fixed", 1), number(each.left_out)]
     return texts + ([number(errors.rmse), number(errors.r_squared, 5), number(errors.largest)] if errors else [""] * 3)

@@ -1,29 +1,46 @@
-"""What all flat plots share: the axes, the cursor's lines, the pointer, and saving as a picture."""
+"""What all flat plots share: the axes, the cursor's lines, the pointer, the legend, and being drawn for a picture."""
 
-import re
-from pathlib import Path
+from dataclasses import replace
 from typing import Any
 
+import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QBuffer, QEvent, QPointF, QRectF, QSize, Qt
-from PySide6.QtGui import QImage, QPainter
-from PySide6.QtSvg import QSvgGenerator
+from PySide6.QtCore import QEvent, QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QColor, QPainter
 from PySide6.QtWidgets import QGraphicsScene
 
-from ...files.atomic import atomic_write
+from ...kernel.data.arrays import Array
+from ...model.selection import Selection
+from ...model.view import View
 from ..document import Document
 from ..later import LazyPanel
+from ..legend import Key
 from ..theme import SELECTED, colour, faded, theme
 from ..widgets import column, describe
-from .items import Axis
+from .items import Axis, BarItem, Layer
+
+#: A click within this many pixels of a point is a click on it.
+_REACH = 7
+_CAMERA = ("azimuth", "elevation", "zoom", "centre", "orthographic", "exaggeration")
 
 
 class Plot(LazyPanel):
-    """A pyqtgraph plot of the document. Subclasses fill in `refresh`, `point_at` and `clicked`."""
+    """A pyqtgraph plot of the document. Subclasses fill in `refresh`, `point_at` and `clicked`.
+
+    They read `view`, `selection` and `ink`, which differ from the document's and the theme's for a picture.
+    """
+
+    #: `keys`, the legend, is new.
+    keys_changed = Signal()
+    #: Its name among `picture_kinds`.
+    kind = ""
 
     def __init__(self, document: Document, name: str) -> None:
         super().__init__()
         self.document = document
+        self.keys: list[Key] = []
+        #: The view of the picture that this plot was made for, if it was.
+        self.paper: View | None = None
         self.axes = {side: Axis(side) for side in ("bottom", "left")}
         self.widget = pg.PlotWidget(axisItems=self.axes, enableMenu=False)
         self.plot, self.box = self.widget.getPlotItem(), self.widget.getViewBox()
@@ -51,6 +68,28 @@ class Plot(LazyPanel):
         document.result_changed.connect(self._follow_scales)
         document.view_changed.connect(self._view_changed)
 
+    @property
+    def view(self) -> View:
+        return self.paper or self.document.view
+
+    @property
+    def selection(self) -> Selection:
+        return Selection() if self.paper else self.document.selection
+
+    def ink(self, role: str) -> QColor:
+        return colour(role, self.paper is not None)
+
+    def show_keys(self, keys: list[Key]) -> None:
+        if keys != self.keys:
+            self.keys = keys
+            self.keys_changed.emit()
+
+    def nearest(self, position: QPointF, x: Array, y: Array) -> int | None:
+        """Which of some places a click at `position` is on. All are in the plot's coordinates."""
+        width, height = self.box.viewPixelSize()
+        distance = np.nan_to_num(np.hypot((x - position.x()) / width, (y - position.y()) / height), nan=np.inf)
+        return int(distance.argmin()) if distance.min(initial=np.inf) <= _REACH else None
+
     def add(self, item: Any, level: int) -> Any:
         item.setZValue(level)
         self.plot.addItem(item, ignoreBounds=True)
@@ -76,52 +115,41 @@ class Plot(LazyPanel):
     def leaveEvent(self, event: QEvent) -> None:
         self.document.hovered.emit(None, "surface")
 
-    def save(self, path: Path, width: int, height: int) -> None:
-        """As PNG or SVG, by the suffix. The widget takes that size, so this is for a plot made for the purpose."""
-        ratio = max(min(width / 900, height / 560), 1.0)
+    def put_on_paper(self, view: View) -> None:
+        """Make this the plot of a picture: off the screen, light, and without the cursor and the selection."""
+        self.paper = view
+        self._paint_background()
         self.setAttribute(Qt.WidgetAttribute.WA_DontShowOnScreen)
-        self.resize(round(width / ratio), round(height / ratio))
-        self.show()
-        for item in self.plot.items:
-            if isinstance(item, pg.InfiniteLine) and item.movable:
+        self.setMinimumSize(1, 1)
+        for item in self.widget.scene().items():
+            if isinstance(item, Axis | BarItem):
+                item.light = True
+            elif isinstance(item, Layer):
+                item.exact = True
+            elif isinstance(item, pg.InfiniteLine) and item.movable:
                 item.setOpacity(0)
-        for _ in range(2):  # The axes learn how wide their labels are while they are painted.
-            self.refresh()
-            self.widget.grab()
-            self.plot.layout.activate()
-        buffer = QBuffer()
-        buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-        area, image = QRectF(0, 0, width / ratio, height / ratio), QImage(width, height, QImage.Format.Format_RGB32)
-        image.setDevicePixelRatio(ratio)
-        target: QSvgGenerator | QImage = image
-        if path.suffix.lower() == ".svg":
-            target = QSvgGenerator(QSvgGenerator.SvgVersion.Svg11)
-            target.setOutputDevice(buffer)
-            target.setResolution(self.logicalDpiX())
-            target.setSize(QSize(width, height))
-            target.setViewBox(area)
-            target.setTitle(self.document.title)
-            target.setDescription(self.widget.accessibleName())
-        with QPainter(target) as painter:
-            painter.fillRect(area, colour("Base"))
-            self.widget.scene().prepareForPaint()
-            self.widget.scene().render(painter, area, self.plot.sceneBoundingRect())
-        if isinstance(target, QImage):
-            write_png(path, target)
-            return
-        size = f'<svg width="{width}" height="{height}"'.encode()  # Qt writes millimetres, at the screen's resolution.
-        with atomic_write(path) as file:
-            file.write(re.sub(rb'<svg width="[^"]*" height="[^"]*"', size, bytes(buffer.data().data()), count=1))
+
+    def lay_out(self, width: int, height: int) -> None:
+        """Take a size at once. The axes learn how wide their labels are only when they are painted."""
+        self.resize(width, height)
+        self.show()
+        self.widget.grab()
+        self.plot.layout.activate()
+        self.stale = False
+        self.refresh()
+
+    def draw(self, painter: QPainter, area: QRectF) -> None:
+        self.widget.scene().prepareForPaint()
+        self.widget.scene().render(painter, area, QRectF(QPointF(), area.size()))
 
     def _view_changed(self) -> None:
-        view = self.document.view
-        style = view.show, view.colour_map, view.points, view.grid_curves, view.bounds, view.highlights, view.map_layer
+        style = replace(self.view, **{name: getattr(View, name) for name in _CAMERA})
         if style != self._style:
             self._style = style
             self.invalidate()
 
     def _paint_background(self) -> None:
-        self.widget.setBackground(colour("Base"))
+        self.widget.setBackground(self.ink("Base"))
 
     def _follow_scales(self) -> None:
         """A zoomed range means nothing on another scale."""
@@ -139,7 +167,7 @@ class Plot(LazyPanel):
 
     @property
     def shown(self) -> str:
-        return self.document.view.surfaces[-1]
+        return self.view.surfaces[-1]
 
     def _click(self, event: Any) -> None:
         if event.button() != Qt.MouseButton.LeftButton or not self.document.fitting_result:
@@ -149,11 +177,3 @@ class Plot(LazyPanel):
         elif self.box.sceneBoundingRect().contains(event.scenePos()):
             add = bool(event.modifiers() & Qt.KeyboardModifier.ControlModifier)
             self.clicked(self.box.mapSceneToView(event.scenePos()), add)
-
-
-def write_png(path: Path, image: QImage) -> None:
-    buffer = QBuffer()
-    buffer.open(QBuffer.OpenModeFlag.WriteOnly)
-    image.save(buffer, "PNG")  # type: ignore[call-overload]
-    with atomic_write(path) as file:
-        file.write(buffer.data().data())

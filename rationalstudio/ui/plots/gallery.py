@@ -4,18 +4,19 @@ from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from PySide6.QtCore import QRectF, Qt
+from PySide6.QtCore import QRectF
 from PySide6.QtGui import QPen
 from PySide6.QtWidgets import QGraphicsScene, QWidget
 
 from ...kernel.compare import Comparison, sample_points
 from ...kernel.schemes import SCHEMES
 from ...model.box import Span, plotted
+from ...model.ranges import ends_of
 from ...model.result import Mark
 from ...model.scene import pooled
-from ..theme import COLOURS, SURFACE, colour, colour_table, hatch
+from ..theme import HATCHES, HERMITE_FAULT, SURFACE, colour, colour_table
 from ..widgets import column, describe
-from .items import Axis, ColourBar, Curve, Patterned, rectangles
+from .items import Axis, BarItem, Curve, Patterned, rectangles
 
 
 class Gallery(QWidget):
@@ -40,7 +41,8 @@ class Gallery(QWidget):
         fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
         low, high = (float(np.nan_to_num(extreme.reduce(fields, None))) for extreme in (np.fmin, np.fmax))
         span = Span.around(-max(-low, high), max(-low, high)) if errors else Span.around(low, high, log[2])
-        title, palette = "Error" if errors else table.label(2), colour_table("signed" if errors else colours)
+        title, colours = ("Error", "signed") if errors else (table.label(2), colours)
+        palette = colour_table(colours)
         xs = plotted(table.x, log[0])
         ys = np.array([span.low, span.high]) if table.y is None else plotted(table.y, log[1])
         for k, (each, values) in enumerate(zip(rows, fields, strict=True)):
@@ -66,10 +68,10 @@ class Gallery(QWidget):
                 )
             broken, (width, height) = pooled(each.report.broken.astype(np.uint8), 40)
             (j, i), left, bottom = np.nonzero(broken), np.r_[xs[:-1:width], xs[-1]], np.r_[ys[:-1:height], ys[-1]]
-            mark, cells = Mark.HERMITE_BREAKS if each.scheme == "hermite" else Mark.NOT_PROVEN, Patterned()
-            pen = QPen(COLOURS[mark], 1, Qt.PenStyle.SolidLine)
-            cells.show_shapes([(rectangles(left[i], bottom[j], left[i + 1], bottom[j + 1]), hatch(mark, 0.35), pen)])
+            style, cells = HERMITE_FAULT if each.scheme == "hermite" else HATCHES[Mark.NOT_PROVEN], Patterned()
+            pen = QPen(style.ink, 1)
+            cells.show_shapes([(rectangles(left[i], bottom[j], left[i + 1], bottom[j + 1]), (style, 0.35), pen)])
             plot.addItem(cells, ignoreBounds=True)
         if not table.is_curve:
-            self.widget.bar = ColourBar(plot)
-            self.widget.bar.show_scale(title, span, palette)
+            self.widget.bar = BarItem(plot)
+            self.widget.bar.show_scale(title, span, colours, ends_of(span))

@@ -5,16 +5,27 @@ non-scaling strokes, which several viewers lack.
 """
 
 import html
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pyqtgraph as pg
-from pyqtgraph.graphicsItems.ScatterPlotItem import Symbols
-from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QPaintEngine, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtCore import QPointF, QRectF, Qt, Signal
+from PySide6.QtGui import QBrush, QColor, QFont, QPaintEngine, QPainter, QPainterPath, QPen, QTransform
+from PySide6.QtWidgets import QGraphicsSceneMouseEvent
 
+from ...kernel.data.arrays import Array
 from ...model.box import Span
-from ..theme import colour
+from ...model.contours import Contour
+from ...model.view import Range
+from ...model.words import Ruler
+from ..colour_bar import TIP, WIDTH, ColourBar
+from ..symbols import Symbol
+from ..theme import Hatch, colour, faded, hatch
+from ..widgets import as_tip, decimal_mark
+
+#: An area, what fills it, and its outline. A hatch comes with its strength, and fills only `rectangles`.
+Area = tuple[QPainterPath, tuple[Hatch, float] | QColor | None, QPen | None]
 
 
 class Axis(pg.AxisItem):  # type: ignore[misc]
@@ -22,15 +33,19 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def __init__(self, orientation: str) -> None:
         super().__init__(orientation)
-        self.log = False
+        self.ruler, self.light = Ruler(""), False
         self._shown: object = None
         self.enableAutoSIPrefix(False)
         self.setStyle(tickLength=4, tickTextOffset=3, hideOverlappingLabels=False)
 
+    @property
+    def log(self) -> bool:
+        return self.ruler.log
+
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
-        span = Span.around(low, high, self.log)
-        for each in (30, 45, 70) if self.orientation in ("left", "right") else (55, 90, 140):
-            ticks = span.ticks(min(round(size / each), 12))
+        span = self.ruler.around(low, high)
+        for each in (30, 45, 70) if self.orientation in ("left", "right") else (55, 90, 140, 220):
+            ticks = span.ticks(min(round(size / each), 12), decimal_mark())
             if self.orientation != "bottom" or sum(8 * len(text) + 12 for _, text in ticks) < size:
                 break
         self._texts = {span.low + (at + 1) / 2 * (span.high - span.low): text for at, text in ticks}
@@ -41,46 +56,81 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         rect: QRectF = super().boundingRect()
         return rect.adjusted(-25, 0, 25, 0) if self.orientation == "bottom" else rect
 
+    def paint(self, painter: QPainter, *arguments: object) -> None:
+        _unclip(painter)
+        super().paint(painter, *arguments)
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [self._texts.get(value, "") for value in values]
 
-    def show_quantity(self, title: str, log: bool) -> None:
-        if (shown := (title, log, colour("Text"))) == self._shown:  # Each change costs a new layout and repaint.
+    def show_quantity(self, title: str, log: bool, unit: str = "", period: float = 0.0) -> None:
+        """The arguments are those of a `Ruler`."""
+        ruler, ink = Ruler(title, log, unit, period), colour("Text", self.light)
+        if (ruler, ink) == self._shown:  # Each change costs a new layout and repaint.
             return
-        self.log, self.picture, self._shown = log, None, shown
-        self.setPen(colour("Mid"))
-        self.setTextPen(colour("PlaceholderText"))
-        self.setLabel(html.escape(title[:60]), color=colour("Text").name())
+        self.ruler, self.picture, self._shown = ruler, None, (ruler, ink)
+        self.setPen(pg.mkPen(colour("Mid", self.light), cosmetic=not self.light))
+        self.setTextPen(colour("PlaceholderText", self.light))
+        self.setLabel(html.escape(title[:60]), color=ink.name())
 
 
-class ColourBar:
-    """To the right of `plot`."""
+class BarItem(pg.GraphicsWidget):  # type: ignore[misc]
+    """The colour bar, to the right of `plot`."""
+
+    #: With the new range.
+    dragged = Signal(object)
+    double_clicked = Signal()
 
     def __init__(self, plot: Any) -> None:
-        self.axis, self.image = Axis("right"), pg.ImageItem(np.linspace(0, 1, 256)[:, None], axisOrder="row-major")
-        self.box = pg.ViewBox(enableMouse=False, enableMenu=False)
-        self.box.addItem(self.image)
-        self.box.setFixedWidth(12)
-        self.axis.linkToView(self.box)
-        plot.layout.setColumnFixedWidth(3, 26)
-        plot.layout.addItem(self.box, 2, 3, Qt.AlignmentFlag.AlignRight)
-        plot.layout.addItem(self.axis, 2, 4)
+        super().__init__()
+        self.bar: ColourBar | None = None
+        self.light = False
+        self._pressed: ColourBar | None = None
+        self.setFixedWidth(WIDTH)
+        plot.layout.addItem(self, 2, 3)
+        plot.layout.setContentsMargins(4, 8, 0, 4)
 
-    def show_scale(self, title: str, span: Span, colours: Any) -> None:
-        self.image.setLookupTable(colours)
-        self.image.setRect(QRectF(0, span.low, 1, span.high - span.low))
-        self.box.setRange(xRange=(0, 1), yRange=(span.low, span.high), padding=0)
-        self.axis.show_quantity(title, span.log)
+    def show_scale(self, title: str, span: Span, colours: str, extent: Range) -> None:
+        self.bar = ColourBar(title, span, colours, extent, QRectF())
+        self.update()
+
+    def invite_drags(self) -> None:
+        self.setToolTip(as_tip(TIP))
+        self.setCursor(Qt.CursorShape.SizeVerCursor)
+
+    def placed(self) -> ColourBar | None:
+        return self.bar and replace(self.bar, area=self.rect().adjusted(8, 9, 0, -9))
+
+    def paint(self, painter: QPainter, *_: object) -> None:
+        if bar := self.placed():
+            _unclip(painter)
+            font = QFont(self.font())
+            font.setPointSizeF(font.pointSizeF() * 0.9)
+            painter.setFont(font)
+            bar.paint(painter, self.light)
+
+    def mousePressEvent(self, event: QGraphicsSceneMouseEvent) -> None:
+        self._pressed = self.placed()
+
+    def mouseMoveEvent(self, event: QGraphicsSceneMouseEvent) -> None:
+        if self._pressed and event.buttons() & Qt.MouseButton.LeftButton:
+            start = event.buttonDownPos(Qt.MouseButton.LeftButton)
+            self.dragged.emit(self._pressed.dragged(start.y(), event.pos().y()))
+
+    def mouseDoubleClickEvent(self, event: QGraphicsSceneMouseEvent) -> None:
+        self._pressed = None
+        self.double_clicked.emit()
 
 
-class Patterned(pg.GraphicsObject):  # type: ignore[misc]
-    """Areas in the data's coordinates, with patterns and outlines that keep their size on the screen."""
+class Layer(pg.GraphicsObject):  # type: ignore[misc]
+    """`shapes` in the data's coordinates, drawn at sizes in pixels. `exact` ones stay sharp however far enlarged."""
 
     def __init__(self) -> None:
         super().__init__()
-        self.shapes: list[tuple[QPainterPath, QBrush, QPen]] = []
+        self.shapes: list[Any] = []
+        self.exact = False
 
-    def show_shapes(self, shapes: list[tuple[QPainterPath, QBrush, QPen]]) -> None:
+    def show_shapes(self, shapes: list[Any]) -> None:
         self.shapes = shapes
         self.update()
 
@@ -94,10 +144,55 @@ class Patterned(pg.GraphicsObject):  # type: ignore[misc]
     def paint(self, painter: QPainter, *_: object) -> None:
         to_screen = painter.worldTransform()
         painter.setWorldTransform(QTransform())
-        for path, brush, pen in self.shapes:
-            painter.setBrush(brush)
-            painter.setPen(pen)
-            painter.drawPath(to_screen.map(path))
+        for shape in self.shapes:
+            self.draw(painter, to_screen, shape)
+
+    def draw(self, painter: QPainter, to_screen: QTransform, shape: Any) -> None:
+        raise NotImplementedError
+
+
+class Patterned(Layer):
+    def draw(self, painter: QPainter, to_screen: QTransform, shape: Area) -> None:
+        path, fill, pen = to_screen.map(shape[0]), shape[1], shape[2]
+        if isinstance(fill, tuple) and self.exact:
+            for rectangle in path.toSubpathPolygons():
+                fill[0].cover(painter, rectangle.boundingRect() & to_screen.mapRect(self.boundingRect()), fill[1])
+        elif fill is not None:
+            painter.fillPath(path, hatch(*fill) if isinstance(fill, tuple) else QBrush(fill))
+        if pen is not None:
+            painter.strokePath(path, pen)
+
+
+class Symbols(Layer):
+    """Each shape is a symbol with its x and y."""
+
+    def draw(self, painter: QPainter, to_screen: QTransform, shape: tuple[Symbol, Array, Array]) -> None:
+        symbol, x, y = shape
+        places = np.column_stack([x * to_screen.m11() + to_screen.dx(), y * to_screen.m22() + to_screen.dy()])
+        symbol.draw(painter, places, self.exact)
+
+
+class Contours(Layer):
+    """Each shape is a contour with its ink."""
+
+    def draw(self, painter: QPainter, to_screen: QTransform, shape: tuple[Contour, QColor]) -> None:
+        (_, text, points, labels), ink = shape
+        painter.setRenderHint(QPainter.RenderHint.Antialiasing)
+        painter.strokePath(to_screen.map(pg.arrayToQPath(*points.T, "finite")), QPen(faded(ink, 0.6), 1))
+        painter.setFont(self.font())
+        painter.setPen(ink)
+        for x, y, angle in labels:
+            painter.save()
+            painter.translate(to_screen.map(QPointF(x, y)))
+            painter.rotate(-angle)
+            painter.drawText(QRectF(-80, -12, 160, 24), Qt.AlignmentFlag.AlignCenter, text)
+            painter.restore()
+
+    @staticmethod
+    def font() -> QFont:
+        font = QFont()
+        font.setPointSizeF(font.pointSizeF() * 0.85)
+        return font
 
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]
@@ -110,23 +205,10 @@ class Curve(pg.PlotCurveItem):  # type: ignore[misc]
         painter.strokePath(to_screen.map(self.getPath()), pen)
 
 
-class Points(pg.ScatterPlotItem):  # type: ignore[misc]
-    def setData(self, *arguments: Any, **options: Any) -> None:
-        """pyqtgraph keeps a picture of every symbol under its pen's identity, so new pens would pile up."""
-        self.fragmentAtlas.clear()
-        super().setData(*arguments, **options)
-
-    def paint(self, painter: QPainter, *arguments: object) -> None:
-        if painter.paintEngine().type() != QPaintEngine.Type.SVG:
-            super().paint(painter, *arguments)
-            return
-        to_screen = painter.worldTransform()
-        painter.setWorldTransform(QTransform())
-        for spot in self.points():
-            at, size = to_screen.map(QPointF(spot.pos())), spot.size()
-            painter.setPen(spot.pen())
-            painter.setBrush(spot.brush())
-            painter.drawPath(QTransform(size, 0, 0, size, at.x(), at.y()).map(Symbols[spot.symbol()]))
+def _unclip(painter: QPainter) -> None:
+    """Qt's SVG writer keeps the plot area's clip for whatever is drawn after it, unless it is told again."""
+    if painter.paintEngine().type() == QPaintEngine.Type.SVG:
+        painter.setClipRect(QRectF(-1e5, -1e5, 2e5, 2e5))
 
 
 def rectangles(left: Any, bottom: Any, right: Any, top: Any) -> QPainterPath:

@@ -1,51 +1,60 @@
-"""The surface from above: a heat map with contours, and the marked cells outlined."""
+"""The surface from above: a heat map with labelled contours, and the marked cells and points."""
 
-import contourpy
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, QRectF, Qt
-from PySide6.QtGui import QBrush, QColor, QKeyEvent, QPainterPath, QPen
+from PySide6.QtGui import QColor, QFontMetrics, QKeyEvent, QPen
 
-from ...kernel.data.arrays import Array, Mask, nearest
+from ...kernel.data.arrays import Array, nearest
 from ...model.box import Span, plotted, unplotted
-from ...model.fields import field, field_titles
-from ...model.result import Mark, Result
-from ...model.scene import pooled
-from ...model.selection import Selection
+from ...model.contours import contours
+from ...model.fields import colour_scale, field, field_titles, shown_layer
+from ...model.landmarks import has_nodes, measured
+from ...model.numbers import format_number
+from ...model.result import Result
+from ...model.view import Range
+from ...model.words import cut_text, ruler
 from ..document import Document, Point
-from ..theme import COLOURS, NOT_PROVEN, SELECTED, colour_table, faded, hatch
+from ..legend import Key
+from ..picking import pick_measured, pick_node
+from ..theme import colour_table, ink_on
+from ..widgets import decimal_mark
 from .base import Plot
-from .items import ColourBar, Curve, Patterned, Points, rectangles
+from .items import BarItem, Contours, Patterned, Symbols
+from .map_marks import cell_areas, point_symbols
 
-_RASTER = 280
-#: Along a side of the visible part: the most blocks of cells that are outlined, and the most grid lines drawn.
-_BLOCKS, _LINES = 80, 60
+#: Samples along each side, on the screen and in a picture.
+_RASTER, _FINE_RASTER = 280, 640
 _ARROWS = {Qt.Key.Key_Left: (0, -1), Qt.Key.Key_Right: (0, 1), Qt.Key.Key_Down: (1, -1), Qt.Key.Key_Up: (1, 1)}
 
 
 class MapPlot(Plot):
     """Only the visible part is computed, so zooming in shows more detail."""
 
+    kind = "map"
+
     def __init__(self, document: Document) -> None:
         super().__init__(document, "Map")
         self.image = self.add(pg.ImageItem(axisOrder="row-major"), 0)
-        self.contours = self.add(Curve(), 1)
-        self.cells = self.add(Patterned(), 2)
-        self.points, self.faults = self.add(Points(), 3), self.add(Points(), 4)
+        self.cells, self.contours = self.add(Patterned(), 1), self.add(Contours(), 2)
+        self.points = self.add(Symbols(), 3)
         self.lines = [self.add_cursor_line(angle) for angle in (90, 0)]
         for line in self.lines:
             line.setPen(pg.mkPen("white", style=Qt.PenStyle.DashLine))
             line.sigDragged.connect(
                 lambda: document.move_cursor(self.point_at(QPointF(*(k.value() for k in self.lines))))
             )
-        self.bar = ColourBar(self.plot)
+        self.bar = BarItem(self.plot)
+        self.bar.invite_drags()
+        self.bar.dragged.connect(self._set_range)
+        self.box.sigResized.connect(self.invalidate)  # The gaps for the contours' labels are measured in pixels.
         self.widget.setAccessibleDescription("The arrow keys move the cursor from one data point to the next.")
         self.widget.keyPressEvent = self._key
         document.cursor_changed.connect(self._place_cursor)
         document.focused.connect(self._reveal)
 
     def refresh(self) -> None:
-        result, view = self.document.fitting_result, self.document.view
+        result, view = self.document.fitting_result, self.view
         if result is None or result.project.table.is_curve:
             self.box.childGroup.setVisible(self.document.result is not None)
             return
@@ -53,33 +62,37 @@ class MapPlot(Plot):
         table, log = result.project.table, result.surface.log
         knots = [plotted(table.axis(axis), log[axis]) for axis in (0, 1)]
         if self.fitted:
-            self.box.setRange(xRange=knots[0][[0, -1]], yRange=knots[1][[0, -1]], padding=0.01)
+            self.box.setRange(
+                xRange=knots[0][[0, -1]], yRange=knots[1][[0, -1]], padding=0.02 if measured(result) else 0.01
+            )
         for axis, side in enumerate(("bottom", "left")):
-            self.axes[side].show_quantity(table.label(axis), log[axis])
+            self.axes[side].show_quantity(*ruler(result, axis))
         (left, right), (bottom, top) = seen = [
             np.clip(ends, k[0], k[-1]) for ends, k in zip(self.box.viewRange(), knots, strict=True)
         ]
         self._place_cursor()
         if left == right or bottom == top:
             return
-        x, y = (low + (high - low) * (np.arange(_RASTER) + 0.5) / _RASTER for low, high in seen)
+        count, layer = _FINE_RASTER if self.paper else _RASTER, shown_layer(result.whole.project, view.map_layer)
+        x, y = (low + (high - low) * (np.arange(count) + 0.5) / count for low, high in seen)
         places = (np.clip(unplotted(at, log[k]), *table.axis(k)[[0, -1]]) for k, at in enumerate((x, y)))
-        shown = field(result, view.map_layer, self.shown == "hermite", *places)
-        values = plotted(shown.values, shown.log)
-        known = values[np.isfinite(values)] if np.isfinite(values).any() else np.zeros(1)
-        # Second derivatives peak in the thin layers of tight edges, which would take the whole scale.
-        low, high = np.percentile(known, [1, 99] if view.map_layer == "curvature" else [0, 100])
-        span = Span.around(-max(-low, high), max(-low, high)) if shown.signed else Span.around(low, high, shown.log)
-        colours = colour_table("signed" if shown.signed else view.colour_map)
+        shown = field(result, layer, self.shown == "hermite", *places)
+        values, (span, extent) = plotted(shown.values, shown.log), colour_scale(result, view, layer, shown)
+        colours = "signed" if shown.signed else view.colour_map
         self.image.setImage(values, levels=(span.low, span.high), rect=QRectF(left, bottom, right - left, top - bottom))
-        self.image.setLookupTable(colours)
-        self.bar.show_scale(field_titles(table)[view.map_layer], span, colours)
-        self._show_contours(x, y, values, span if view.map_layer != "tension" else None)
-        windows = [
-            slice(max(np.searchsorted(k, low, "right") - 1, 0), np.searchsorted(k, high) + 1)
-            for k, (low, high) in zip(knots, seen, strict=True)
-        ]
-        self._show_cells(result, knots[0][windows[0]], knots[1][windows[1]], windows)
+        self.image.setLookupTable(colour_table(colours))
+        title = field_titles(table, result.whole.project)[layer]
+        self.bar.show_scale(title, span, colours, extent)
+        keys = [Key(cut_text(result, decimal_mark()))] * (not self.paper)
+        keys += _remarks(result, layer, shown.values)
+        self._show_contours(x, y, values, span, colours, layer)
+        if self.contours.shapes:
+            keys.append(Key("Contours", QPen(QColor(0, 0, 0, 150)), plain=True))
+        areas, area_keys = cell_areas(result, view, self.selection, layer, seen)
+        symbols, symbol_keys = point_symbols(result, view, self.selection, seen)
+        self.cells.show_shapes(areas)
+        self.points.show_shapes(symbols)
+        self.show_keys(keys + area_keys + symbol_keys)
 
     def point_at(self, position: QPointF) -> Point:
         x, y = (
@@ -89,15 +102,24 @@ class MapPlot(Plot):
         return self.document.inside((x, y))
 
     def clicked(self, position: QPointF, add: bool) -> None:
-        """On a data point that point is selected, and elsewhere the cell."""
-        table, point = self.document.project.table, self.point_at(position)
+        """On a point that point is selected, and elsewhere the cell."""
+        if not (result := self.document.fitting_result):
+            return
+        table, point, log = result.project.table, self.point_at(position), result.surface.log
         i, j = (nearest(table.axis(axis), at) for axis, at in enumerate(point))
-        node = float(table.x[i]), float(table.axis(1)[j])
-        if (self.box.mapViewToScene(self._position(node)) - self.box.mapViewToScene(position)).manhattanLength() < 8:
-            self.document.select((self.document.selection if add else Selection()) | Selection.of_nodes((j, i)))
-            self.document.move_cursor(node)
+        dots = measured(result) if self.view.points else None
+        places = dots.places if dots else np.array([[table.x[i], table.axis(1)[j]]])
+        found = self.nearest(position, *(plotted(places[:, k], log[k]) for k in (0, 1)))
+        if dots and found is not None:
+            pick_measured(self.document, dots, found, add)
+        elif found is not None and has_nodes(result):
+            pick_node(self.document, (j, i), add)
         else:
             self.document.pick(point, add)
+
+    def _set_range(self, ends: Range) -> None:
+        value = shown_layer(self.document.whole, self.view.map_layer) == "value"
+        self.document.set_view(**{"colour_range" if value else "layer_range": ends})
 
     def _position(self, point: Point) -> QPointF:
         return QPointF(*(float(plotted(at, axis.log)) for at, axis in zip(point, self.axes.values(), strict=True)))
@@ -117,72 +139,33 @@ class MapPlot(Plot):
             return
         table = self.document.project.table
         node = [nearest(table.axis(axis), at) for axis, at in enumerate(self.document.cursor)]
-        node[move[0]] = int(np.clip(node[move[0]] + move[1], 0, len(table.axis(move[0])) - 1))
-        self.document.select(Selection.of_nodes((node[1], node[0])))
-        self.document.move_cursor((table.x[node[0]], table.axis(1)[node[1]]))
+        axis, step = move
+        last, periodic = len(table.axis(axis)) - 1, (*self.document.project.period, None, None)[axis]
+        node[axis] = (node[axis] + step) % last if periodic else min(max(node[axis] + step, 0), last)
+        pick_node(self.document, (node[1], node[0]), add=False)
 
-    def _show_contours(self, x: Array, y: Array, values: Array, span: Span | None) -> None:
-        """At the ticks of the colour bar and, where there is room, between them."""
-        lines = []
-        if span:
-            finder = contourpy.contour_generator(
-                x, y, span.to_unit(unplotted(values, span.log)), line_type="ChunkCombinedNan"
-            )
-            lines = [
-                points for level, _ in span.ticks(12) for points in finder.lines(level + 1e-7)[0] if points is not None
-            ]
-        points = np.concatenate([part for line in lines for part in (line, [[np.nan, np.nan]])] or [np.empty((0, 2))])
-        crowded = len(points) > 40_000  # Noise: its contours would hide the colours.
-        self.contours.setData(
-            *points[: len(points) * (not crowded)].T, pen=pg.mkPen(QColor(0, 0, 0, 110)), connect="finite"
-        )
-
-    def _show_cells(self, result: Result, x: Array, y: Array, windows: list[slice]) -> None:
-        view, size = self.document.view, result.project.table.z.shape
-        nodes = windows[1], windows[0]
-        cells = tuple(slice(window.start, window.stop - 1) for window in nodes)
-        chosen = Mark.SELECTED.value
-        marks, (width, height) = pooled(
-            result.marks[cells] | self.document.selection.cells(size)[cells] * np.uint8(chosen), _BLOCKS
-        )
-        xs, ys = np.r_[x[:-1:width], x[-1]], np.r_[y[:-1:height], y[-1]]
-        shown = [Mark.HERMITE_BREAKS, Mark.NOT_PROVEN][: 1 + (self.shown == "surface")] if view.highlights else []
-        styles = [
-            (mark.value, hatch(mark, 0.42), COLOURS[mark])
-            for mark in ([Mark.REPAIRED] if view.map_layer == "tension" else shown)
-        ]
-        shapes, nothing = [], (QBrush(), QPen(Qt.PenStyle.NoPen))
-        few = max(len(x), len(y)) <= _LINES
-        if view.grid_curves and few:
-            grid = _segments(
-                np.r_[x, 0 * y + x[0]], np.r_[0 * x + y[0], y], np.r_[x, 0 * y + x[-1]], np.r_[0 * x + y[-1], y]
-            )
-            shapes.append((grid, nothing[0], QPen(QColor(128, 128, 128, 70))))
-        for bit, brush, ink in [*styles, (chosen, QBrush(faded(QColor("white"), 0.3)), SELECTED)]:
-            if (mask := marks & bit > 0).any():
-                j, i = np.nonzero(np.diff(mask, prepend=False, append=False))
-                shapes.append((rectangles(xs[i[::2]], ys[j[::2]], xs[i[1::2]], ys[j[::2] + 1]), brush, nothing[1]))
-                shapes.append((_outline(mask, xs, ys), nothing[0], QPen(ink, 2 if few else 1)))
-        self.cells.show_shapes(shapes)
-        selected = self.document.selection.nodes(size)[nodes]
-        j, i = (
-            np.nonzero(~np.isnan(result.project.table.z[nodes]) & (selected | view.points))
-            if few
-            else np.empty((2, 0), int)
-        )
-        brushes = np.array([pg.mkBrush("white"), pg.mkBrush(SELECTED)])[selected[j, i].astype(int)]
-        sizes = np.where(selected[j, i], 10, 6 if max(len(x), len(y)) < 20 else 3)
-        self.points.setData(x[i], y[j], size=sizes, brush=brushes, pen=pg.mkPen(QColor(0, 0, 0, 140)))
-        j, i = np.argwhere(result.contradictions.nodes[nodes] & view.highlights)[:1000].T
-        self.faults.setData(x[i], y[j], size=12, symbol="x", brush=NOT_PROVEN, pen=pg.mkPen("white"))
+    def _show_contours(self, x: Array, y: Array, values: Array, span: Span, colours: str, layer: str) -> None:
+        """At the view's levels, or else at round ones. All lie a trifle high, so as to skirt a plateau."""
+        view, decimal, size = self.view, decimal_mark(), span.high - span.low
+        if not view.contours or layer == "tension":
+            levels = []
+        elif view.levels and layer == "value":
+            levels = [(float(plotted(at, span.log)), format_number(at, decimal, "general", 10)) for at in view.levels]
+        else:
+            levels = [(span.low + (at + 1) / 2 * size, text) for at, text in span.ticks(12, decimal)]
+            low, high = np.fmin.reduce(values, None) + 1e-3 * size, np.fmax.reduce(values, None) - 1e-3 * size
+            levels = [(level, text) for level, text in levels if low < level < high]
+        levels = [(level + 1e-7 * size, text) for level, text in levels if np.isfinite(level)]
+        pixels = np.array([self.box.width(), self.box.height()]).clip(1) / np.ptp(self.box.viewRange(), axis=1)
+        lines = contours(x, y, values, levels, pixels, QFontMetrics(Contours.font()).horizontalAdvance("0"))
+        shades = [int(np.clip((line.level - span.low) / size, 0, 1) * 255) for line in lines]
+        self.contours.show_shapes(list(zip(lines, map(ink_on, colour_table(colours)[shades]), strict=True)))
 
 
-def _outline(mask: Mask, xs: Array, ys: Array) -> QPainterPath:
-    j, i = np.nonzero(np.diff(mask, prepend=False, append=False))
-    k, m = np.nonzero(np.diff(mask, axis=0, prepend=False, append=False))
-    return _segments(np.r_[xs[i], xs[m]], np.r_[ys[j], ys[k]], np.r_[xs[i], xs[m + 1]], np.r_[ys[j + 1], ys[k]])
-
-
-def _segments(x0: Array, y0: Array, x1: Array, y1: Array) -> QPainterPath:
-    path: QPainterPath = pg.arrayToQPath(np.column_stack([x0, x1]).ravel(), np.column_stack([y0, y1]).ravel(), "pairs")
-    return path
+def _remarks(result: Result, layer: str, values: Array) -> list[Key]:
+    """What a blank map of the change means."""
+    if layer != "change" or not (other := result.whole.project.baseline):
+        return []
+    if not np.isfinite(values).any():
+        return [Key(f"{other.title} has no values here")]
+    return [] if np.nanmax(np.abs(values)) else [Key(f"Nothing here differs from {other.title}")]

@@ -3,19 +3,28 @@
 import numpy as np
 import pyqtgraph as pg
 from PySide6.QtCore import QPointF, Qt
-from PySide6.QtGui import QBrush, QPen
+from PySide6.QtGui import QColor, QPen
 
-from ...kernel.data.arrays import AXES, Array, along, nearest
+from ...kernel.data.arrays import AXES, Array
+from ...kernel.data.shape import rule_axis
 from ...model.box import Span, plotted, unplotted
+from ...model.landmarks import data_range, measured
 from ...model.listing import ListRow
+from ...model.ranges import span_of
 from ...model.result import Mark, Result
 from ...model.slices import Slice, runs
+from ...model.words import held, ruler, surface_title
 from ..document import Document, Point
-from ..theme import COLOURS, HERMITE, NOT_PROVEN, SELECTED, SURFACE, colour, faded, hatch
+from ..legend import Key, mark_key
+from ..picking import pick_measured
+from ..symbols import Symbol
+from ..theme import BASELINE, HERMITE, NOT_PROVEN, SURFACE, Hatch, faded
 from .base import Plot
-from .items import Curve, Patterned, Points, rectangles
+from .items import Area, Curve, Patterned, Symbols, rectangles
+from .slice_marks import measured_near, slice_symbols
 
-_MAX_POINTS = 300
+#: A value that was looked up, and the places that have it.
+Found = tuple[float, list[float]] | None
 
 
 class SlicePlot(Plot):
@@ -24,15 +33,13 @@ class SlicePlot(Plot):
     def __init__(self, document: Document, axis: int, whole_intervals: bool = False) -> None:
         super().__init__(document, "Curve" if whole_intervals else f"Slice along {AXES[axis]}")
         self.axis, self.whole_intervals = axis, whole_intervals
-        #: A value that was looked up, and the places that have it.
-        self.found: tuple[float, list[float]] | None = None
+        self.kind = "curve" if whole_intervals else f"slice-{AXES[axis]}"
+        self.found: Found = None
         self._zoom: tuple[Point, Point] | None = None
         self.shading = self.add(Patterned(), 0)
-        self.curves = {
-            name: self.add(Curve(), k + 1) for k, name in enumerate(("lower", "upper", "hermite", "surface"))
-        }
-        self.points, self.rings = self.add(Points(), 10), self.add(Points(), 11)
-        self.level = self.add(pg.InfiniteLine(angle=0), 5)
+        names = ("lower", "upper", "baseline", "hermite", "surface")
+        self.curves = {name: self.add(Curve(), k + 1) for k, name in enumerate(names)}
+        self.points, self.level = self.add(Symbols(), 10), self.add(pg.InfiniteLine(angle=0), 6)
         self.line = self.add_cursor_line(90)
         self.line.sigDragged.connect(lambda: self.document.move_cursor(self._point(self.line.value())))
         self.plot.showGrid(True, True, 0.35)
@@ -42,50 +49,49 @@ class SlicePlot(Plot):
     def slice_of(self, result: Result, hermite: bool = False) -> Slice:
         return Slice(result.hermite if hermite else result.surface, self.axis, self.document.cursor[1 - self.axis])
 
+    def show_found(self, found: Found) -> None:
+        if found != self.found:
+            self.found = found
+            self.invalidate()
+
     def refresh(self) -> None:
-        result, view = self.document.fitting_result, self.document.view
+        result, view = self.document.fitting_result, self.view
         if result is None or (self.axis and result.project.table.is_curve):
             self.box.childGroup.setVisible(self.document.result is not None)
             return
         self.box.childGroup.show()
-        table, shape, log = result.project.table, result.project.shape, result.surface.log
-        ours, hermite = self.slice_of(result), self.slice_of(result, hermite=True)
-        zoom, self._zoom = self._zoom, None
+        shape, log = result.project.shape, result.surface.log
+        ours, zoom, self._zoom = self.slice_of(result), self._zoom, None
         if self.fitted:
             self.box.setXRange(*plotted(ours.knots[[0, -1]], ours.log), padding=0.02)
         elif zoom:
             self.box.setRange(xRange=zoom[0], yRange=zoom[1], padding=0)
         places = ours.places(*unplotted(self.box.viewRange()[0], ours.log))
         places = np.union1d(places, np.clip(self.document.cursor[self.axis], places[0], places[-1]))
-        x, values = plotted(places, ours.log), {"surface": ours(places), "hermite": hermite(places)}
+        values = {"surface": ours(places)}
+        if view.highlights or not self.paper:
+            values["hermite"] = self.slice_of(result, hermite=True)(places)
+        if result.baseline:
+            values["baseline"] = Slice(result.baseline, self.axis, ours.at)(places)
         for rule in ("lower", "upper"):
-            bound = getattr(shape, rule)
-            values[rule] = ours.bound(bound, places) if bound is not None and view.bounds else np.full(len(x), np.nan)
+            if (bound := getattr(shape, rule)) is not None and view.bounds:
+                values[rule] = ours.bound(bound, places)
         heights = {name: plotted(z, log[2]) for name, z in values.items()}
         if self.fitted:
-            self._fit_heights(heights)
-        low, high = self.box.viewRange()[1]
-        pens = {"surface": pg.mkPen(SURFACE, width=2.2), "hermite": pg.mkPen(HERMITE, width=1.6, dash=[4, 2.5])}
-        travel = np.nansum(np.abs(np.diff(np.clip(heights["hermite"], low, high)))) / (high - low)
-        if travel > 12:  # Thick lines that wiggle this much would blur, and Qt strokes them very slowly.
-            pens = {"surface": pg.mkPen(SURFACE), "hermite": pg.mkPen(HERMITE)}
-        for name, z in heights.items():
-            pen = pens.get(name) or pg.mkPen(colour("PlaceholderText"), width=1.4)
-            z = np.where(np.isfinite(z), np.clip(z, 2 * low - high, 2 * high - low), np.nan)
-            self.curves[name].setData(x, z, pen=pen, connect="finite")
-            self.curves[name].setVisible(bool(np.isfinite(z).any()))
-        self.axes["bottom"].show_quantity(table.label(self.axis), ours.log)
-        self.axes["left"].show_quantity(table.label(2), log[2])
+            self._fit_heights(result, heights)
+        self.axes["bottom"].show_quantity(*ruler(result, self.axis))
+        self.axes["left"].show_quantity(*ruler(result, 2))
         self.line.setValue(float(plotted(self.document.cursor[self.axis], ours.log)))
-        self._show_points(result, ours)
-        self._shade(result, places, low, high)
+        keys = self._show_curves(result, plotted(places, ours.log), heights)
+        keys += self._show_points(result, ours)
+        self.show_keys(keys + self._shade(result, places))
 
     def zoom_to(self, finding: ListRow) -> None:
         """Close enough to the witness that even a tiny dip fills a good part of the plot."""
         result, self.fitted = self.document.fitting_result, True
         self.invalidate()
-        crosswise = finding.rule.endswith(f"_{AXES[1 - self.axis]}") or finding.culprit == "data" or not finding.rule
-        if result is None or crosswise or self.whole_intervals or (self.axis and result.project.table.is_curve):
+        crosswise = rule_axis(finding.rule) not in (None, self.axis) or finding.culprit == "data" or not finding.rule
+        if result is None or crosswise or self.paper or (self.axis and result.project.table.is_curve):
             return
         culprit, place = self.slice_of(result, finding.culprit == "hermite"), finding.point[self.axis]
         report = result.hermite_report if finding.culprit == "hermite" else result.report
@@ -105,65 +111,99 @@ class SlicePlot(Plot):
         return self._point(position.x())
 
     def clicked(self, position: QPointF, add: bool) -> None:
+        result = self.document.fitting_result
+        if result and self.view.points and (dots := measured(result)):
+            near, log = np.flatnonzero(measured_near(dots, self.slice_of(result))[0]), result.surface.log
+            found = self.nearest(position, *(plotted(dots.places[near, k], log[k]) for k in (self.axis, 2)))
+            if found is not None:
+                pick_measured(self.document, dots, int(near[found]), add)
+                return
         self.document.pick(self._point(position.x()), add)
 
     def _point(self, position: float) -> Point:
         place, cursor = float(unplotted(position, self.axes["bottom"].log)), self.document.cursor
         return self.document.inside((cursor[0], place) if self.axis else (place, cursor[1]))
 
-    def _fit_heights(self, heights: dict[str, Array]) -> None:
-        """The curves, and a bound if it is near."""
-        curves = np.concatenate([heights["surface"], heights["hermite"]])
+    def _fit_heights(self, result: Result, heights: dict[str, Array]) -> None:
+        """The view's z range; or else the curves, the points, and a bound if it is near. Sections share one range."""
+        log = result.surface.log[2]
+        if span := span_of(self.view.z_range, log):
+            self.box.setYRange(span.low, span.high, padding=0)
+            return
+        parts = [z for name, z in heights.items() if name not in ("lower", "upper")]
+        if held(result):
+            parts = [plotted(data_range(result), log)]
+        elif dots := measured(result):
+            parts.append(plotted(dots.places[measured_near(dots, self.slice_of(result))[0], 2], log))
+        curves = np.concatenate(parts)
         if not len(curves := curves[np.isfinite(curves)]):
             return
         span = Span.around(curves.min(), curves.max())
-        bounds, size = np.concatenate([heights["lower"], heights["upper"]]), span.high - span.low
+        bounds, size = np.concatenate([heights.get(rule, []) for rule in ("lower", "upper")]), span.high - span.low
         near = bounds[(bounds > span.low - size / 2) & (bounds < span.high + size / 2)]
         self.box.setYRange(near.min(initial=span.low), near.max(initial=span.high), padding=0.07)
 
-    def _show_points(self, result: Result, ours: Slice) -> None:
-        """Data on the slice is filled. Between two grid lines, that of the nearer is drawn hollow."""
-        table, log_z = result.project.table, self.axes["left"].log
-        line = nearest(table.axis(1 - self.axis), ours.at)
-        x, z = plotted(ours.knots, ours.log), plotted(along(table.rows, self.axis)[line], log_z)
-        (left, right), ink = self.box.viewRange()[0], colour("Text")
-        shown = np.flatnonzero((x >= left) & (x <= right) & np.isfinite(z))
-        shown = shown[: len(shown) * (len(shown) <= _MAX_POINTS and self.document.view.points)]
-        on_line = table.axis(1 - self.axis)[line] == ours.at
-        pen, brush = (colour("Base"), ink) if on_line else (faded(ink, 0.45), None)
-        self.points.setData(
-            x[shown], z[shown], size=7 if len(shown) < 40 else 5, pen=pg.mkPen(pen), brush=pg.mkBrush(brush)
-        )
-        selection = self.document.selection
-        faults = along(result.contradictions.nodes, self.axis)[line]
-        spots = [
-            {"pos": (x[k], z[k]), "symbol": "x" if faults[k] else "o", "brush": NOT_PROVEN if faults[k] else SELECTED}
-            for k in shown.tolist() * int(on_line)
-            if faults[k] or ((k, line) if self.axis else (line, k)) in selection
-        ]
+    def _show_curves(self, result: Result, x: Array, heights: dict[str, Array]) -> list[Key]:
+        (low, high), whole = self.box.viewRange()[1], result.whole.project
+        ours = "Fit" if whole.fit else "Curve" if result.project.table.is_curve else "Surface"
+        bound = Key("Bound", QPen(self.ink("PlaceholderText"), 1.4))
+        keys = {
+            "surface": Key(ours, QPen(SURFACE, 2.2)),
+            "hermite": Key(surface_title(result, "hermite"), pg.mkPen(HERMITE, width=1.4, dash=[4, 2.5])),
+            "baseline": Key(whole.baseline.title if whole.baseline else "", pg.mkPen(BASELINE, width=2, dash=[1, 1.5])),
+            "lower": bound,
+            "upper": bound,
+        }
+        # Thick lines that wiggle this much would blur, and Qt strokes them very slowly.
+        thin = np.nansum(np.abs(np.diff(np.clip(heights["surface"], low, high)))) > 12 * (high - low)
+        drawn = []
+        for name, key in keys.items():
+            z = heights.get(name, np.full(len(x), np.nan))
+            z = np.where(np.isfinite(z), np.clip(z, 2 * low - high, 2 * high - low), np.nan)
+            assert isinstance(key.sample, QPen)
+            self.curves[name].setData(x, z, pen=QPen(key.sample.color()) if thin else key.sample, connect="finite")
+            self.curves[name].setVisible(bool(np.isfinite(z).any()))
+            if np.fmin.reduce(z) <= high and np.fmax.reduce(z) >= low and key not in drawn:
+                drawn.append(key)
+        return drawn
+
+    def _show_points(self, result: Result, ours: Slice) -> list[Key]:
+        ink, base = self.ink("Text"), self.ink("Base")
+        symbols, keys = slice_symbols(result, self.view, self.selection, ours, self.box.viewRange()[0], ink, base)
         self.level.setVisible(self.found is not None)
         if self.found:
-            height = float(np.nan_to_num(plotted(self.found[0], log_z)))
+            height, x = float(np.nan_to_num(plotted(self.found[0], self.axes["left"].log))), self.found[1]
             self.level.setValue(height)
             self.level.setPen(pg.mkPen(ink, style=Qt.PenStyle.DotLine))
-            spots += [{"pos": (at, height), "symbol": "d", "brush": ink} for at in plotted(self.found[1], ours.log)]
-        self.rings.setData(spots, size=11, pen=pg.mkPen(colour("Base")))
+            diamond = Symbol("diamond", 11, ink.name(), base.name())
+            symbols.append((diamond, plotted(x, ours.log), np.full(len(x), height)))
+        self.points.show_shapes(symbols)
+        return keys
 
-    def _shade(self, result: Result, places: Array, low: float, high: float) -> None:
-        bands, ours, shape, finding = [], self.slice_of(result), result.project.shape, self.document.finding
-        if finding and finding.rule and not self.fitted:
+    def _shade(self, result: Result, places: Array) -> list[Key]:
+        """The stretches that break a rule, and guesswork. A curve has the whole of its unproven intervals marked."""
+        ours, shape, finding = self.slice_of(result), result.project.shape, self.document.finding
+        if finding and finding.rule in shape.rules and not (self.fitted or self.paper):
             shape = shape.only(finding.rule)
+        bands: dict[Mark, list[Array]] = {}
+        if self.view.guesswork:
+            bands[Mark.GUESSWORK] = ours.intervals(result.marks & Mark.GUESSWORK.value > 0)
+        exact = []
         for mark, report in ((Mark.HERMITE_BREAKS, result.hermite_report), (Mark.NOT_PROVEN, result.report)):
-            if report.ok or not self.document.view.highlights:
-                continue
-            if self.whole_intervals:
-                intervals = runs((report.broken | report.undecided)[0])
-                bands.append(([ours.knots[[first, last + 1]] for first, last in intervals], hatch(mark, 0.28)))
-            line = self.slice_of(result, mark is Mark.HERMITE_BREAKS)
-            stretches = runs(line.offending(shape, report.broken, places))
-            ends = [places.take([first - 1, last + 1], mode="clip") for first, last in stretches]
-            bands.append((ends, QBrush(faded(COLOURS[mark], 0.16)) if self.whole_intervals else hatch(mark, 0.45)))
-        sides = [(plotted(ends, ours.log).T, brush) for ends, brush in bands if ends]
-        self.shading.show_shapes(
-            [(rectangles(x[0], low, x[1], high), brush, QPen(Qt.PenStyle.NoPen)) for x, brush in sides]
-        )
+            if self.view.highlights and not report.ok:
+                wrong = self.slice_of(result, mark is Mark.HERMITE_BREAKS).offending(shape, report.broken, places)
+                bands[mark] = [places.take([first - 1, last + 1], mode="clip") for first, last in runs(wrong)]
+        if self.whole_intervals and Mark.NOT_PROVEN in bands:
+            exact = bands[Mark.NOT_PROVEN]
+            bands[Mark.NOT_PROVEN] = ours.intervals(result.report.broken | result.report.undecided)
+        keys = {mark: mark_key(result, mark) for mark, ends in bands.items() if ends}
+        fills: list[tuple[list[Array], tuple[Hatch, float] | QColor]]
+        fills = [(bands[mark], (key.sample, 0.45)) for mark, key in keys.items() if isinstance(key.sample, Hatch)]
+        if exact:
+            fills.append((exact, faded(NOT_PROVEN, 0.16)))
+        (low, high), areas = self.box.viewRange()[1], list[Area]()
+        for ends, fill in fills:
+            left, right = plotted(ends, ours.log).T
+            areas.append((rectangles(left, low, right, high), fill, None))
+        self.shading.show_shapes(areas)
+        return list(keys.values())

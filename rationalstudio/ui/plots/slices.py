@@ -3,58 +3,36 @@
 from functools import cached_property, partial
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QRect, QSize, Qt
-from PySide6.QtGui import QPainter, QPaintEvent, QPalette, QPen
+from PySide6.QtCore import QSize, Qt, Signal
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QLineEdit, QSizePolicy, QToolButton, QWidget
 
 from ...kernel.data.errors import TableError
+from ...kernel.data.times import as_coordinates, date_text
 from ...model.numbers import digits_along, format_number, required_number
-from ...model.result import Mark
+from ...model.slices import Slice
 from ..document import Document
 from ..later import LazyPanel
-from ..theme import HERMITE, SURFACE, colour, draw_swatch
+from ..legend import Legend
 from ..widgets import column, decimal_mark, describe, label, row
 
 if TYPE_CHECKING:
     from .slice_plot import SlicePlot
 
-_MAX_ANSWERS = 6
-
-
-class Legend(QWidget):
-    def __init__(self, document: Document) -> None:
-        super().__init__()
-        self.document = document
-        self.setAccessibleName("Legend: solid for this result, dashed for Hermite, striped where the shape is broken")
-        self.setFixedHeight(self.fontMetrics().height() + 6)
-        document.result_changed.connect(self.update)
-
-    def paintEvent(self, event: QPaintEvent) -> None:
-        shape, left, middle = self.document.project.shape, 8, self.height() // 2
-        entries: list[tuple[str, QPen | None]] = [
-            ("Curve" if self.document.project.table.is_curve else "Surface", QPen(SURFACE, 2.2)),
-            ("Hermite", QPen(HERMITE, 1.6, Qt.PenStyle.DashLine)),
-            *[("Bound", QPen(colour("PlaceholderText"), 1.4))] * (shape.lower is not None or shape.upper is not None),
-            ("Broken", None),
-        ]
-        with QPainter(self) as painter:
-            painter.fillRect(self.rect(), colour("Base"))
-            painter.setRenderHint(QPainter.RenderHint.Antialiasing)
-            for text, pen in entries:
-                if pen:
-                    painter.setPen(pen)
-                    painter.drawLine(left, middle, left + 16, middle)
-                else:
-                    draw_swatch(painter, QRect(left + 5, middle - 5, 11, 11), Mark.HERMITE_BREAKS)
-                painter.setPen(colour("PlaceholderText"))
-                width = self.fontMetrics().horizontalAdvance(text) + 10
-                painter.drawText(QRect(left + 21, 0, width, self.height()), Qt.AlignmentFlag.AlignVCenter, text)
-                left += 21 + width
+_MAX_ANSWERS, _NO_LIMIT = 6, 2**24 - 1
 
 
 class SlicesPanel(LazyPanel):
+    """A curve has its one plot in the middle of the window, and here only the cursor and the look-up."""
+
+    #: An axis, and what the look-up found along it, as `SlicePlot.show_found` takes that.
+    found = Signal(int, object)
+    #: The plots are back after a curve, and need their room again.
+    reopened = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
+        self.legend = Legend()
         self.document, self._area = document, QWidget()
         self.names, self.fields = [label(), label()], [QLineEdit(), QLineEdit()]
         for axis, field in enumerate(self.fields):
@@ -63,7 +41,7 @@ class SlicesPanel(LazyPanel):
             )
             field.editingFinished.connect(partial(self._typed, axis))
         self.fit = QToolButton()
-        self.fit.setText("Fit")
+        self.fit.setText("All")
         describe(
             self.fit, "Show the whole slices", "Zoom out to the whole slices. A double click in a plot does it too."
         )
@@ -74,7 +52,7 @@ class SlicesPanel(LazyPanel):
         self.answer.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
         top = row(self.names[0], self.fields[0], self.names[1], self.fields[1], self.fit, margin=5)
         bottom = column(row(self.question, self.wanted), self.answer, margin=5, spacing=3)
-        layout = column(top, Legend(document), self._area, bottom, spacing=0)
+        layout = column(top, self.legend, self._area, bottom, spacing=0)
         layout.setStretchFactor(self._area, 1)
         self._area.setBackgroundRole(QPalette.ColorRole.Base)
         self._area.setAutoFillBackground(True)
@@ -92,7 +70,9 @@ class SlicesPanel(LazyPanel):
 
         plots = [SlicePlot(self.document, axis) for axis in (0, 1)]
         self._area.setLayout(layout := column(*plots, spacing=0))
+        self.found.connect(lambda axis, found: plots[axis].show_found(found))
         for plot in plots:
+            plot.keys_changed.connect(lambda: self.legend.show_keys(plots[0].keys + plots[1].keys))
             layout.setStretchFactor(plot, 1)
             self.fit.clicked.connect(plot.fit)
             plot.show()
@@ -110,21 +90,27 @@ class SlicesPanel(LazyPanel):
             if not field.isModified():
                 field.setText(self._text(self.document.cursor[axis], axis))
                 field.setCursorPosition(0)
-        for part in (self.names[1], self.fields[1], self.plots[1]):
+        for part in (self.names[1], self.fields[1], self.legend, self._area):
             part.setHidden(table.is_curve)
+        if not table.is_curve:
+            self.plots  # noqa: B018 - makes them
         self.question.setText(f"Find where {self._short(table.names[2])} =")
         self.answer.setText(self._look_up())
         self.answer.setVisible(bool(self.answer.text()))
+        needed = max(self.heightForWidth(self.width()), self.minimumSizeHint().height())
+        if table.is_curve:
+            self.setMaximumHeight(needed)
+        elif self.maximumHeight() < _NO_LIMIT:
+            self.setMaximumHeight(_NO_LIMIT)
+            self.reopened.emit()
 
     def _short(self, name: str) -> str:
         return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 70)
 
     def _look_up(self) -> str:
         result, lines = self.document.fitting_result, []
-        for plot in self.plots:
-            if plot.found:
-                plot.found = None
-                plot.invalidate()
+        for axis in (0, 1):
+            self.found.emit(axis, None)
         if not (result and self.wanted.text().strip()):
             return ""
         try:
@@ -132,16 +118,14 @@ class SlicesPanel(LazyPanel):
         except TableError as error:
             return str(error)
         table = result.project.table
-        for plot in self.plots[: 1 if table.is_curve else 2]:
-            stretches = plot.slice_of(result).solve(level)
-            plot.found = level, [end for stretch in stretches[:100] for end in stretch]
-            plot.invalidate()
+        for axis in range(len(table.axes)):
+            stretches = Slice(result.surface, axis, self.document.cursor[1 - axis]).solve(level)
+            self.found.emit(axis, (level, [end for stretch in stretches[:100] for end in stretch]))
             texts = [
-                " to ".join(self._text(end, plot.axis) for end in dict.fromkeys(ends))
-                for ends in stretches[:_MAX_ANSWERS]
+                " to ".join(self._text(end, axis) for end in dict.fromkeys(ends)) for ends in stretches[:_MAX_ANSWERS]
             ]
             more = f" and {len(stretches) - _MAX_ANSWERS} more" if len(stretches) > _MAX_ANSWERS else ""
-            name, other = table.names[plot.axis], 1 - plot.axis
+            name, other = table.names[axis], 1 - axis
             where = (
                 ""
                 if table.is_curve
@@ -151,14 +135,25 @@ class SlicesPanel(LazyPanel):
         return "\n".join(lines)
 
     def _text(self, value: float, axis: int) -> str:
-        return format_number(value, decimal_mark(), "general", digits_along(self.document.project.table, axis))
+        table = self.document.project.table
+        number = format_number(value, decimal_mark(), "general", digits_along(table, axis))
+        return date_text(value, table.units[axis])[:16] or number
+
+    def _value(self, text: str, axis: int) -> float:
+        """A number, or on an axis of dates also a date."""
+        if date_text(0, unit := self.document.project.table.units[axis]) and text.strip()[4:5] == "-":
+            try:
+                return float(as_coordinates(text.strip(), unit))
+            except ValueError:
+                raise TableError(f"“{text[:40]}” is not a date such as {date_text(0, unit)}.") from None
+        return required_number(text, decimal_mark())
 
     def _typed(self, axis: int) -> None:
         field, point = self.fields[axis], list(self.document.cursor)
         if field.isModified():
             field.setModified(False)
             try:
-                point[axis] = required_number(field.text(), decimal_mark())
+                point[axis] = self._value(field.text(), axis)
             except TableError as error:
                 self.document.notice.emit(str(error))
             self.document.move_cursor((point[0], point[1]))

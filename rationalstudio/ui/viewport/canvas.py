@@ -9,7 +9,7 @@ from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectF
 from PySide6.QtOpenGLWidgets import QOpenGLWidget
 from PySide6.QtWidgets import QApplication, QProgressDialog, QWidget
 
-from ...model.scene import Scene
+from ...model.result import Result
 from ..theme import colour
 from ..widgets import column
 from .frame import Frame
@@ -38,8 +38,8 @@ class Canvas(QOpenGLWidget):
 
     def __init__(self) -> None:
         super().__init__()
-        #: The scene that is on the screen.
-        self.drawn: Scene | None = None
+        #: The result that is on the screen.
+        self.drawn: Result | None = None
         self.overlay = _Overlay(self.frame)
         self.setLayout(column(self.overlay))
         surface = QSurfaceFormat.defaultFormat()
@@ -70,7 +70,7 @@ class Canvas(QOpenGLWidget):
         if not self._renderer:
             return
         frame = self.frame()
-        self.drawn = frame.scene if frame else None
+        self.drawn = frame.scene.result if frame else None
         if not self._software:
             self._draw_smooth(frame, _BANDS)
         if self._smooth and self._is_smooth(frame):

@@ -6,6 +6,7 @@ import numpy as np
 
 from ...kernel.data.arrays import nearest
 from ...model.camera import Camera
+from ...model.landmarks import has_nodes
 from ...model.values import Drag
 from ..document import Document
 from .frame import Frame
@@ -14,6 +15,8 @@ from .frame import Frame
 def node_at(frame: Frame, x: float, y: float) -> tuple[int, int] | None:
     """The visible data point under a pixel."""
     scene, camera = frame.scene, frame.camera_at(x)
+    if not has_nodes(scene.result):
+        return None
     hit = camera.hit(scene.mesh(camera.pane.name), x, y)
     nodes = scene.nodes
     if not len(nodes) and hit is not None:  # The points of a large table are not drawn; take the nearest to the hit.
@@ -27,6 +30,15 @@ def node_at(frame: Frame, x: float, y: float) -> tuple[int, int] | None:
         return None
     j, i = nodes[distance.argmin()].tolist()
     return j, i
+
+
+def measured_at(frame: Frame, x: float, y: float) -> int | None:
+    """Which of a fit's drawn points is under a pixel. Those behind the surface show through it, and count."""
+    if not (frame.measured and frame.view.points and len(frame.scene.points)):
+        return None
+    points = frame.camera_at(x).project(frame.scene.points.astype(float))
+    distance = np.nan_to_num(np.hypot(points[:, 0] - x, points[:, 1] - y), nan=np.inf)
+    return int(distance.argmin()) if distance.min() <= 7 else None
 
 
 class PointDrag:

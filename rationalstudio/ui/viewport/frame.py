@@ -5,19 +5,26 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from PySide6.QtCore import QRectF
 
 from ...kernel.data.arrays import Array
 from ...model.camera import Camera, panes
-from ...model.scene import Scene
+from ...model.landmarks import Kind, Measured, data_range, measured
+from ...model.scene import Floats, Scene
 from ...model.selection import Selection
 from ...model.view import View
+from ..colour_bar import WIDTH, ColourBar
+from ..widgets import decimal_mark
 
 _PIXELS_PER_TICK = (62, 62, 38)
 
 
 @dataclass(frozen=True, eq=False)
 class Frame:
-    """`width` and `height` are in logical pixels. `witness` is a point to ring, and `hovered` a node (j, i)."""
+    """`width` and `height` are in logical pixels. `witness` is a point to ring, and `hovered` a node (j, i).
+
+    On `paper` the colours are those of the light theme, and the page has the legend.
+    """
 
     scene: Scene
     view: View
@@ -26,6 +33,7 @@ class Frame:
     selection: Selection = Selection()  # noqa: RUF009 - it is frozen
     witness: tuple[float, float] | None = None
     hovered: tuple[int, int] | None = None
+    paper: bool = False
 
     @cached_property
     def cameras(self) -> list[Camera]:
@@ -40,18 +48,42 @@ class Frame:
         ends = self.cameras[0].project(np.concatenate([np.eye(3), -np.eye(3)]))[:, :2]
         lengths = np.linalg.norm(ends[:3] - ends[3:], axis=1)
         return [
-            span.ticks(min(round(length / each) + 1, 10)) if length > 30 else []
+            span.ticks(min(round(length / (each + 25 * bool(span.unit))) + 1, 10), decimal_mark())
+            if length > 30
+            else []
             for span, length, each in zip(self.scene.box, lengths, _PIXELS_PER_TICK, strict=True)
         ]
 
     @cached_property
     def point_spacing(self) -> float:
         """About how many pixels lie between data points."""
-        return 1.6 * self.cameras[0].scale / math.sqrt(self.scene.result.project.table.z.size)
+        count = len(self.scene.points) if self.measured else self.scene.result.project.table.z.size
+        return 1.6 * self.cameras[0].scale / math.sqrt(max(count, 1))
+
+    @property
+    def measured(self) -> Measured | None:
+        return measured(self.scene.result)
+
+    @cached_property
+    def dots(self) -> Floats:
+        """The points that OpenGL draws. Outliers and left-out points are the overlay's."""
+        points = self.scene.points
+        if self.measured:
+            points = points[self.measured.kinds == Kind.USED]
+        elif self.point_spacing <= 4:
+            return points[:0]
+        return points[~np.isnan(points[:, 2])]
+
+    @cached_property
+    def bar(self) -> ColourBar:
+        result, height = self.scene.result, min(self.height * 0.55, 300)
+        area = QRectF(self.width - WIDTH, (self.height - height) / 2, WIDTH, height)
+        title, span = result.project.table.label(2), self.scene.colours(self.view)
+        return ColourBar(title, span, self.view.colour_map, data_range(result), area)
 
     @property
     def point_size(self) -> float:
-        return float(np.clip(self.point_spacing / 2.4, 3, 9))
+        return float(np.clip(self.point_spacing / 2.4, 3, 7.5 if self.measured else 9))
 
     def walls(self, camera: Camera) -> tuple[Array, Array]:
         """The three far sides of the box as triangles, and their rims and grid as pairs of line ends."""

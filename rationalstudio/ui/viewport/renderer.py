@@ -10,9 +10,8 @@ from OpenGL import GL
 from PySide6.QtGui import QColor
 
 from ...model.camera import Camera
-from ...model.result import Mark
-from ...model.scene import Mesh, pooled, strip
-from ..theme import HERMITE, NOT_PROVEN, SELECTED, colour, colour_table
+from ...model.scene import Mesh, cell_marks, pooled, strip
+from ..theme import BOUND, HERMITE, NOT_PROVEN, SELECTED, VEIL, colour, colour_table
 from .frame import Frame
 from .shaders import ATTRIBUTES, Programs, clear_errors
 
@@ -45,7 +44,7 @@ class Renderer:
         GL.glEnable(GL.GL_SCISSOR_TEST)
         GL.glScissor(0, rows.start, _LARGEST, len(rows))
         GL.glDepthMask(True)
-        GL.glClearColor(*_rgb(colour("Base")), 1)
+        GL.glClearColor(*_rgb(colour("Base", bool(frame and frame.paper))), 1)
         GL.glClear(GL.GL_COLOR_BUFFER_BIT | GL.GL_DEPTH_BUFFER_BIT)
         if frame is None:
             GL.glDisable(GL.GL_SCISSOR_TEST)
@@ -77,20 +76,29 @@ class Renderer:
         for mode, points, role in zip(
             (GL.GL_TRIANGLES, GL.GL_LINES), frame.walls(camera), ("AlternateBase", "Mid"), strict=True
         ):
-            programs.plain.use(matrix=camera.matrix, lift=0.0, colour=(*_rgb(colour(role)), 1.0))
+            programs.plain.use(matrix=camera.matrix, lift=0.0, colour=(*_rgb(colour(role, frame.paper)), 1.0))
             self._vertices("walls", points.astype(np.float32))
             GL.glDrawArrays(mode, 0, len(points))
         GL.glEnable(GL.GL_DEPTH_TEST)
         GL.glDepthMask(True)
-        # Hermite's cells are marked more lightly on another surface, and not at all when Hermite is beside it.
-        hermite = 1.0 if name == "hermite" else 0.0 if view.show == "both" else 0.62
+        heights, colours = scene.box[2], scene.colours(view)
+        size = 2 * (colours.high - colours.low)
         programs.surface.use(
             matrix=camera.matrix,
             turn=camera.turn,
             stretch=float(camera.stretch[2]),
             pixel=float(ratio),
             grid=float(view.grid_curves),
-            shown=(view.highlights * hermite, float(view.highlights and name == "surface"), 1.0),
+            reach=1.0 if scene.cut else 100.0,
+            tones=((heights.high - heights.low) / size, (heights.high + heights.low - 2 * colours.low) / size),
+            shown=(
+                float(view.highlights and (name == "hermite" or view.show != "both")),
+                float(view.highlights and name == "surface"),
+                1.0,
+                float(view.guesswork),
+            ),
+            quiet=float(name == "surface"),
+            veil=_rgb(VEIL),
             hermite=_rgb(HERMITE),
             unproven=_rgb(NOT_PROVEN),
             selected=_rgb(SELECTED),
@@ -102,22 +110,26 @@ class Renderer:
         GL.glDepthMask(False)
         for k, sheet in enumerate(scene.bounds if view.bounds else ()):
             # Pushed back a little, so that a surface that lies on its bound is the one that shows.
-            programs.plain.use(lift=-2e-4, colour=(0.36, 0.55, 0.82, 0.2))
+            programs.plain.use(lift=-2e-4, colour=(*_rgb(BOUND), 0.2))
             self._draw_mesh(f"bound {k}", sheet)
             rim = sheet.vertices[..., :3]
-            programs.plain.use(colour=(0.36, 0.55, 0.82, 0.9))
+            programs.plain.use(colour=(*_rgb(BOUND), 0.9))
             self._vertices("rim", loop := np.concatenate([rim[0], rim[:, -1], rim[-1, ::-1], rim[::-1, 0]]))
             GL.glDrawArrays(GL.GL_LINE_STRIP, 0, len(loop))
-        if view.points and len(scene.points) and frame.point_spacing > 4:
-            GL.glEnable(GL.GL_POINT_SPRITE)
-            GL.glPointSize(frame.point_size * ratio)
-            programs.points.use(
-                matrix=camera.matrix,
-                lift=frame.point_size / camera.scale / 4,
-                opacity=min(frame.point_spacing / 16, 1.0),
-            )
-            self._vertices("points", scene.points)
-            GL.glDrawArrays(GL.GL_POINTS, 0, len(scene.points))
+        if view.points and len(frame.dots):
+            self._draw_points(frame, camera, ratio)
+
+    def _draw_points(self, frame: Frame, camera: Camera, ratio: float) -> None:
+        """Half of a fit's points lie under it, and show faintly through it."""
+        GL.glEnable(GL.GL_POINT_SPRITE)
+        GL.glPointSize(frame.point_size * ratio)
+        self._vertices("points", frame.dots)
+        opacity = min(max(frame.point_spacing, 6 * bool(frame.measured)) / 16, 1.0)
+        for test, share in ((GL.GL_GREATER, 0.4), (GL.GL_LEQUAL, 1.0))[not frame.measured :]:
+            GL.glDepthFunc(test)
+            lift = frame.point_size / camera.scale / 4
+            self.programs.points.use(matrix=camera.matrix, lift=lift, opacity=opacity * share)
+            GL.glDrawArrays(GL.GL_POINTS, 0, len(frame.dots))
 
     def _draw_mesh(self, name: str, mesh: Mesh) -> None:
         self._vertices(name, mesh.vertices)
@@ -149,10 +161,8 @@ class Renderer:
         # Where a cell would be smaller than a few pixels its whole block is marked, so that no mark gets lost.
         blocks = min(2 ** math.ceil(math.log2(max(frame.cameras[0].scale / 2, 64))), _MAX_BLOCKS)
         if self._held.get("marks") != (wanted := (result, frame.selection, blocks)):
-            self._held["marks"], marks = wanted, result.marks
-            if frame.selection:
-                marks = marks | frame.selection.cells(result.project.table.z.shape) * np.uint8(Mark.SELECTED)
-            images["marks"], (across, down) = pooled(marks, blocks)
+            self._held["marks"] = wanted
+            images["marks"], (across, down) = pooled(cell_marks(result, frame.selection), blocks)
             self._marks_size = float(images["marks"].shape[1] * across), float(len(images["marks"]) * down)
         GL.glPixelStorei(GL.GL_UNPACK_ALIGNMENT, 1)
         for unit, (name, texture) in enumerate(self._textures.items()):

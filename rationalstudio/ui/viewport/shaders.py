@@ -11,7 +11,7 @@ ATTRIBUTES = (("position", 3, 0), ("slopes", 2, 3), ("cell", 3, 5))
 _SURFACE_VERTEX = """
 uniform mat4 matrix;
 uniform mat3 turn;
-uniform float stretch;
+uniform float stretch, reach;
 attribute vec3 position;
 attribute vec2 slopes;
 attribute vec3 cell;
@@ -19,20 +19,21 @@ varying vec3 place;
 varying vec2 light;
 varying float height;
 void main() {
-    gl_Position = matrix * vec4(position, 1.0);
+    gl_Position = matrix * vec4(position.xy, clamp(position.z, -reach, reach), 1.0);
     vec3 facing = turn * normalize(vec3(-slopes * stretch, 1.0));
     facing *= facing.z < -0.2 ? -1.0 : 1.0;
     light.x = 0.52 + 0.36 * max(dot(facing, vec3(-0.42, 0.62, 0.66)), 0.0) + 0.2 * facing.z;
     light.y = 0.1 * pow(max(dot(facing, vec3(-0.23, 0.34, 0.91)), 0.0), 32.0);
     place = cell;
-    height = position.z * 0.5 + 0.5;
+    height = position.z;
 }
 """
 _SURFACE_FRAGMENT = """
 uniform sampler2D colours, marks;
-uniform vec2 marks_size;
-uniform vec3 hermite, unproven, selected, shown;
-uniform float pixel, grid;
+uniform vec2 marks_size, tones;
+uniform vec3 hermite, unproven, selected, veil;
+uniform vec4 shown;
+uniform float pixel, grid, reach, quiet;
 varying vec3 place;
 varying vec2 light;
 varying float height;
@@ -45,24 +46,31 @@ void main() {
     vec2 rate = fwidth(place.xy) * pixel + 1e-9;
     if (place.z < 0.9999) discard;
     float bits = texture2D(marks, (floor(place.xy) + 0.5) / marks_size).r;
-    vec3 mark = mod(floor(floor(bits * 255.0 + 0.5) / vec3(1.0, 2.0, 8.0)), 2.0) * shown;
+    vec4 mark = mod(floor(floor(bits * 255.0 + 0.5) / vec4(1.0, 2.0, 8.0, 16.0)), 2.0) * shown;
     vec2 rim = abs(fract(place.xy + 0.5) - 0.5) / rate;
     vec2 roomy = 1.0 - smoothstep(0.1, 0.3, rate);
     vec2 thin = (1.0 - smoothstep(0.2, 1.1, rim)) * roomy, thick = (1.0 - smoothstep(0.6, 1.6, rim)) * roomy;
     float border = max(thick.x, thick.y);
 
-    vec3 colour = texture2D(colours, vec2(height * 0.996 + 0.002, 0.5)).rgb;
-    vec3 ink = dot(colour, vec3(0.3, 0.6, 0.1)) > 0.22 ? vec3(0.0) : vec3(0.8);
+    vec3 colour = texture2D(colours, vec2((height * tones.x + tones.y) * 0.996 + 0.002, 0.5)).rgb;
+    float beyond = step(reach + 1e-4, abs(height));
+    colour = mix(mix(colour, veil, 0.72 * mark.w), veil, beyond);
+    float dots = 1.0 - smoothstep(0.07, 0.15, length(fract(gl_FragCoord.xy / (10.0 * pixel)) - 0.5));
+    colour = mix(colour, vec3(0.35), mark.w * dots);
+    float bright = dot(colour, vec3(0.3, 0.6, 0.1));
+    vec3 ink = bright > 0.22 ? vec3(0.0) : vec3(0.8);
     colour = mix(colour, ink, 0.4 * grid * max(thin.x, thin.y));
     // A cell too small to show stripes is marked by colour alone, at full strength.
     float tiny = smoothstep(0.05, 0.16, max(rate.x, rate.y));
-    mark.x = mix(mark.x, sign(mark.x), tiny);
     float rising = gl_FragCoord.x - gl_FragCoord.y, falling = gl_FragCoord.x + gl_FragCoord.y;
-    colour = mix(colour, hermite, mark.x * (1.0 - mark.y) * max(max(stripes(rising, 0.3), border), 0.12 + 0.6 * tiny));
+    float loud = max(max(stripes(rising, 0.3), border), 0.12 + 0.6 * tiny);
+    float soft = max(0.5 * stripes(rising, 0.13), 0.35 * tiny);
+    vec3 pale = mix(vec3(1.0), vec3(0.3, 0.35, 0.45), smoothstep(0.6, 0.68, bright));
+    colour = mix(colour, mix(hermite, pale, quiet), mark.x * (1.0 - mark.y) * mix(loud, soft, quiet));
     float mesh = max(stripes(rising, 0.2), stripes(falling, 0.2));
     colour = mix(colour, unproven, mark.y * max(max(mesh, border), 0.25 + 0.5 * tiny));
 
-    colour = colour * light.x + light.y;
+    colour = mix(colour * light.x + light.y, colour, beyond);
     colour = mix(colour, mix(vec3(1.0), selected, border), mark.z * max(0.35, border));
     gl_FragColor = vec4(colour, 1.0);
 }

@@ -3,15 +3,18 @@
 from dataclasses import replace
 
 import numpy as np
-from PySide6.QtCore import QEvent, QPointF, Qt
-from PySide6.QtGui import QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtCore import QEvent, QPointF, Qt, Signal
+from PySide6.QtGui import QHelpEvent, QKeyEvent, QMouseEvent, QWheelEvent
+from PySide6.QtWidgets import QToolTip
 
 from ...model.selection import Selection
+from ..colour_bar import TIP, ColourBar
 from ..document import Document, Point
+from ..picking import pick_measured, pick_node
 from ..theme import theme
-from ..widgets import describe
+from ..widgets import as_tip, describe
 from .canvas import Canvas
-from .drag import PointDrag, node_at
+from .drag import PointDrag, measured_at, node_at
 from .frame import Frame
 
 _BUTTON, _KEY, _MODIFIER = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
@@ -21,12 +24,16 @@ _CROWDED = 20
 
 
 class Viewport(Canvas):
+    #: The colour bar was double-clicked.
+    ranges_wanted = Signal()
+
     def __init__(self, document: Document) -> None:
         super().__init__()
         self.document, self.keep_shape = document, False
         self._drag: PointDrag | None = None
         self._hovered: tuple[int, int] | None = None
         self._held: tuple[int, int] | None = None
+        self._bar: ColourBar | None = None
         self._pressed: QPointF | None = None
         self._last, self._moved = QPointF(), False
         describe(self, "3D view")
@@ -42,7 +49,8 @@ class Viewport(Canvas):
         document = self.document
         if document.scene is None:
             return None
-        frame = Frame(document.scene, document.view, self.width(), self.height(), document.selection)
+        scene = document.scene.for_view(document.view)
+        frame = Frame(scene, document.view, self.width(), self.height(), document.selection)
         if not document.fitting_result:
             return frame
         return replace(frame, witness=document.finding.point if document.finding else None, hovered=self._hovered)
@@ -53,8 +61,21 @@ class Viewport(Canvas):
             return
         self._pressed = self._last = event.position()
         self._moved, self._held = False, None
-        if event.button() == _BUTTON.LeftButton and event.modifiers() == _MODIFIER.NoModifier:
+        self._bar = self._bar_at(event.position()) if event.button() == _BUTTON.LeftButton else None
+        if event.button() == _BUTTON.LeftButton and event.modifiers() == _MODIFIER.NoModifier and not self._bar:
             self._held = self._draggable(event.position())
+
+    def mouseDoubleClickEvent(self, event: QMouseEvent) -> None:
+        if self._bar_at(event.position()):
+            self.ranges_wanted.emit()
+        else:
+            self.mousePressEvent(event)
+
+    def event(self, event: QEvent) -> bool:
+        if isinstance(event, QHelpEvent) and self._bar_at(QPointF(event.pos())):
+            QToolTip.showText(event.globalPos(), as_tip(f"{TIP} Drag with Shift to change the z range too."), self)
+            return True
+        return super().event(event)
 
     def mouseMoveEvent(self, event: QMouseEvent) -> None:
         at = event.position()
@@ -65,10 +86,14 @@ class Viewport(Canvas):
         if not self._moved or not (frame := self.frame()):
             return
         step, self._last = at - self._last, at
-        if self._held:
+        if self._bar:
+            ends = self._bar.dragged(self._pressed.y(), at.y())
+            both = event.modifiers() & _MODIFIER.ShiftModifier
+            self.document.set_view(colour_range=ends, **({"z_range": ends} if both else {}))
+        elif self._held:
             if not self._drag:
                 if self._held not in self.document.selection:
-                    self._select_node(self._held, add=False)
+                    pick_node(self.document, self._held, add=False)
                 self._drag = PointDrag(
                     self.document, frame, frame.camera_at(self._pressed.x()), self._held, self.keep_shape
                 )
@@ -82,14 +107,16 @@ class Viewport(Canvas):
             self._pan(step.x(), step.y())
 
     def mouseReleaseEvent(self, event: QMouseEvent) -> None:
-        drag, clicked = self._drag, self._pressed is not None and not self._moved
+        drag, clicked = self._drag, self._pressed is not None and not (self._moved or self._bar)
         self._drag = self._pressed = self._held = None
         if drag and not drag.overtaken:
             drag.finish()
         elif clicked and event.button() == _BUTTON.LeftButton and (frame := self._current_frame()):
             at, add = event.position(), bool(event.modifiers() & _MODIFIER.ControlModifier)
             if node := node_at(frame, at.x(), at.y()):
-                self._select_node(node, add)
+                pick_node(self.document, node, add)
+            elif frame.measured and (k := measured_at(frame, at.x(), at.y())) is not None:
+                pick_measured(self.document, frame.measured, k, add)
             elif point := self._point(frame, at):
                 self.document.pick(point, add)
             elif not add:
@@ -125,6 +152,9 @@ class Viewport(Canvas):
         """The frame, unless it shows a grid that the table no longer has."""
         return self.frame() if self.document.fitting_result else None
 
+    def _bar_at(self, at: QPointF) -> ColourBar | None:
+        return frame.bar if (frame := self.frame()) and frame.bar.area.contains(at) else None
+
     def _draggable(self, at: QPointF) -> tuple[int, int] | None:
         if not (frame := self._current_frame()) or not (node := node_at(frame, at.x(), at.y())):
             return None
@@ -135,13 +165,14 @@ class Viewport(Canvas):
     def _hover(self, at: QPointF) -> None:
         if frame := self._current_frame():
             self._show_hovered(node := self._draggable(at))
+            upright = node or self._bar_at(at)
+            self.setCursor(Qt.CursorShape.SizeVerCursor if upright else Qt.CursorShape.ArrowCursor)
             point = self._node_point(node) if node else self._point(frame, at)
             self.document.hovered.emit(point, frame.camera_at(at.x()).pane.name)
 
     def _show_hovered(self, node: tuple[int, int] | None) -> None:
         if node != self._hovered:
             self._hovered = node
-            self.setCursor(Qt.CursorShape.SizeVerCursor if node else Qt.CursorShape.ArrowCursor)
             self.overlay.update()
 
     def _point(self, frame: Frame, at: QPointF) -> Point | None:
@@ -153,10 +184,6 @@ class Viewport(Canvas):
     def _node_point(self, node: tuple[int, int]) -> Point:
         table = self.document.project.table
         return float(table.x[node[1]]), float(table.axis(1)[node[0]])
-
-    def _select_node(self, node: tuple[int, int], add: bool) -> None:
-        self.document.select((self.document.selection if add else Selection()) | Selection.of_nodes(node))
-        self.document.move_cursor(self._node_point(node))
 
     def _orbit(self, right: float, down: float) -> None:
         view = self.document.view

@@ -111,3 +111,8 @@ def test_an_undo_step_is_as_large_as_its_edit():
         forward, backward = Change.between(old, new), Change.between(new, old)
         assert (forward.apply(old), backward.apply(new)) == (new, old)
         assert len(pickle.dumps((forward, backward))) < z.nbytes / 20
+
+
+def test_tidying_keeps_the_small_steps_of_an_axis_far_from_zero():
+    knots = 1.7e12 + 0.004 * np.arange(4)
+    assert (values.tidy(knots, knots.max()) == knots).all()

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
+from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLabel, QLineEdit, QScrollBar, QWidget
 
 import rationalstudio as rs
 from tests.support import example
@@ -114,3 +115,32 @@ def test_c2_for_a_curve_and_its_message(start):
     user.click(user.window.parameters.method.c2)
     assert "broken" in user.verdict
     assert user.window.stage.verdict.detail.text().startswith("No C2 curve")
+
+
+def test_a_number_box_keeps_small_numbers_and_refuses_what_is_out_of_range(user):
+    slider = user.window.parameters.method.sliders["slack"]
+    user.fill(slider.box, "0.0001")
+    assert (user.document.project.settings.slack, slider.box.text()) == (0.0001, "0.0001")
+    user.fill(slider.box, "-1")
+    assert (user.document.project.settings.slack, slider.error.text()[:24]) == (0.0001, "slack must lie between 0")
+
+
+def test_a_curves_log_box_has_its_name_and_the_refusal_clips_nothing(start):
+    user = start(rs.Project(rs.Table([1, 2, 3], None, [0, 1, 4], names=("Time", "y", "Flow & ebb"))))
+    form = user.window.parameters.scales
+    user.window.resize(1200, 620)
+    for fold in user.window.parameters.folds:
+        user.click(fold)
+    assert [box.text() for box in form.logs.values() if box.isVisible()] == ["Time", "Flow && ebb"]
+    user.click(form.logs["z"])
+    user.qtbot.wait(50)
+    assert (form.error.isVisible(), form.logs["z"].isChecked()) == (True, False)
+    labels = [text for text in user.window.parameters.findChildren(QLabel) if text.isVisible() and text.wordWrap()]
+    assert [text.text() for text in labels if text.height() < text.heightForWidth(text.width())] == []
+
+
+def test_every_control_of_the_panel_has_a_tooltip(user):
+    kinds = QAbstractButton | QAbstractSlider | QComboBox | QLineEdit
+    controls = [w for w in user.window.parameters.findChildren(QWidget) if isinstance(w, kinds) and w.isVisible()]
+    assert len(controls) > 25
+    assert [w.accessibleName() for w in controls if not (w.toolTip() or isinstance(w, QScrollBar))] == []

@@ -2,10 +2,12 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLocale, Qt
+from PySide6.QtCore import QLocale, QMimeData, QPoint, Qt
 from PySide6.QtGui import QGuiApplication
+from PySide6.QtWidgets import QApplication
 
 import rationalstudio as rs
+from rationalstudio.model.output import Baseline
 from tests.ui.driver import differing
 
 Z = [[1, 2, 4, 8], [2, 3, 5, 9], [4, 6, 9, 14]]
@@ -214,3 +216,69 @@ def test_the_axes_stay_in_sight_while_a_large_table_scrolls(start):
     assert user.sheet.sheet.headerData(80, Qt.Orientation.Vertical) == "237"
     assert user.sheet.viewport().rect().contains(user.sheet.visualRect(user.sheet.currentIndex()))
     assert user.document.cursor == (118, 237)
+
+
+def test_spreadsheet_habits(user):
+    user.enter(0, 0, "1200/60")
+    user.select((0, 0), (2, 1))
+    user.press("Ctrl+D")
+    assert user.z[:, :2].tolist() == [[20, 2]] * 3
+    user.select((1, 2))
+    user.press("Ctrl+D", "Right", "Ctrl+R")
+    assert user.z[1].tolist() == [20, 2, 4, 4]
+    with user.answering(lambda dialog: user.type("2^3/4")):
+        user.press("=")
+    assert user.z[1, 3] == 2
+    user.press("Backspace")
+    assert np.isnan(user.z[1, 3])
+    user.sheet.customContextMenuRequested.emit(QPoint(9, 9))
+    menu = QApplication.activePopupWidget()
+    titles = [action.text().replace("&", "") for action in menu.actions()]
+    menu.close()
+    assert ("Interpolate" in titles, "Both Ways" in titles) == (True, False)
+
+
+def test_a_paste_takes_exact_values_and_currency(user):
+    data = QMimeData()
+    data.setText("12%\t$412.35\n")
+    data.setHtml('<table><tr><td sdval="0.1234" sdnum="1033;0;0%">12%</td><td>$412.35</td></tr></table>')
+    QGuiApplication.clipboard().setMimeData(data)
+    user.select((0, 0))
+    user.press("Ctrl+V")
+    QGuiApplication.clipboard().clear()
+    assert user.z[0].tolist() == [0.1234, 412.35, 4, 8]
+
+
+def test_a_curve_is_two_columns_and_its_dates_are_dates(start):
+    days = np.array(["2024-01-01", "2024-02-01", "2024-03-01"], "M8[D]")
+    user = start(rs.Project(rs.Table(days, None, [1, 2, 4], names=("Day", "y", "Flow"))))
+    model = user.sheet.sheet
+    texts = [[model.index(row, column).data() for column in range(model.columnCount())] for row in range(4)]
+    assert texts == [["Day", "Flow"], ["2024-01-01", "1"], ["2024-02-01", "2"], ["2024-03-01", "4"]]
+    user.select((0, 0))
+    user.type("5")
+    user.type("6")
+    assert (user.z.tolist(), user.document.cursor[0]) == ([5, 6, 4], 60)
+    user.enter(-1, 1, "2024-02-11")
+    assert user.document.project.table.x.tolist() == [0, 41, 60]
+    QGuiApplication.clipboard().setText("2024-03-01\t7\n2024-04-01\t8\n2024-05-01\t9\n")
+    user.select((-1, 2))
+    user.press("Ctrl+V")
+    assert (user.document.project.table.x.tolist(), user.z.tolist()) == ([0, 41, 60, 91, 121], [5, 6, 7, 8, 9])
+    user.select((0, 1), (0, 3))
+    user.press("Ctrl+D")
+    assert user.z.tolist() == [5, 6, 6, 6, 9]
+
+
+def test_the_change_from_another_table_has_a_tab_while_there_is_one(user):
+    panel, other = user.window.sheet, PROJECT.table.with_values(Z - np.diag([0.5, -2, 0, 0])[:3])
+    assert not panel.tabs.isTabVisible(1)
+    user.document.edit_whole("Compare", lambda project: replace(project, baseline=Baseline(other, "old.csv")))
+    user.settle()
+    assert [shown(user, k, k) for k in range(3)] == ["+0.5", "-2", "0"]
+    user.qtbot.waitUntil(lambda: panel.summary.text() == "2 of 12 differ from old.csv, by at most 2")
+    user.select((0, 0))
+    user.press("Del")
+    assert user.z.tolist() == Z
+    user.press("Ctrl+Z")
+    assert (panel.tabs.isTabVisible(1), shown(user, 0, 0)) == (False, "1")

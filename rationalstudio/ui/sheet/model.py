@@ -8,6 +8,7 @@ from PySide6.QtCore import QAbstractTableModel, QModelIndex, Qt, Signal
 
 from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
+from ...kernel.data.times import date_text
 from ...model import structure
 from ...model.entries import coordinate_text, read_coordinate, read_entry
 from ...model.numbers import format_number
@@ -131,7 +132,9 @@ class SheetModel(QAbstractTableModel):
     def text(self, j: int, i: int, value: float) -> str:
         table, view = self.document.project.table, self.document.view
         if self.is_heading(j, i):
-            return table.label(0 if j < 0 else 2) if self.turned else f"{table.names[1]} \\ {table.names[0]}"
+            if not self.turned:
+                return f"{table.names[1]} \\ {table.names[0]}"
+            return table.label(2) if j == 0 else table.names[0] if date_text(0, table.units[0]) else table.label(0)
         if j < 0 or i < 0:
             return coordinate_text(value, table.units[i < 0], self.decimal, 12)
         digits = view.digits if self.layer in ("z", CHANGE) else min(view.digits, 4)

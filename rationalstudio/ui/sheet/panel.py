@@ -76,6 +76,7 @@ class SheetPanel(QWidget):
                 self.show_layer("z")
             if self.tabs.isTabVisible(index) != shown:
                 self.tabs.setTabVisible(index, shown)
+                self.tabs.updateGeometry()
             self.tabs.setTabToolTip(index, as_tip(tip.format(*table.names)))
         if whole.baseline and whole.baseline is not self._baseline:
             self.show_layer(CHANGE)

@@ -163,7 +163,7 @@ class SheetView(EntryGrid):
         """One width for all columns, from a sample of the entries."""
         table, sheet = self.document.project.table, self.sheet
         rows, columns = (np.unique(np.linspace(0, size - 1, 8).astype(int)).tolist() for size in table.rows.shape)
-        texts = [sheet.text(0, 0, table.rows[j, i]) for j in rows for i in columns]
+        texts = [sheet.text(j, i, sheet.entry(j, i).value) for j in rows for i in columns]
         if self.current[0] < table.rows.shape[0] and self.current[1] < table.rows.shape[1]:
             texts.append(sheet.text(*self.current, sheet.entry(*self.current).value))
         xs = [sheet.text(-1, i, table.x[i]) + "00" for i in columns]

@@ -16,8 +16,6 @@ def headline(result: AnyResult) -> str:
     unit = "interval" if result.project.table.is_curve else "cell"
     if not result.project.shape.rules:
         return "No shape is set, so there is nothing to prove."
-    if not total:
-        return f"There is nothing to prove: every {unit} has a missing value."
     if report.ok:
         ours = f"Proven in all {total:,} {unit}s." if total > 1 else f"Proven in its one {unit}."
     else:

@@ -170,7 +170,7 @@ class ListPanel(LazyPanel):
         self.list.empty = ""
         if self.listings and not self.listings[_OWN].result.project.shape.rules:
             self.list.empty = "No shape is set."
-        elif self.listings and self.listings[_OWN].report.cells:
+        elif self.listings:
             own = self.tabs.currentIndex() == _OWN
             self.list.empty = "None. The shape is proven everywhere." if own else "It keeps the shape everywhere."
         self._summarise()

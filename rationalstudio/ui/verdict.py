@@ -53,7 +53,7 @@ class VerdictBar(QWidget):
         self.bar.hide()
         self.stop.hide()
         self.resume.setVisible(self.document.stopped)
-        if self.document.worker.busy:
+        if self.document.building:
             self._waiting.start()
         if problem:
             self._say("alert-circle", NOT_PROVEN, "There is no surface.", problem)
@@ -63,14 +63,14 @@ class VerdictBar(QWidget):
             )
         elif result is None:
             self._say("timer-sand", colour("PlaceholderText"), _WORKING, " ")
-        elif not (result.project.shape.rules and result.report.cells):
+        elif not result.project.shape.rules:
             self._say("information", colour("PlaceholderText"), headline(result), explanation(result))
         else:
             symbol, tint = ("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)
             self._say(symbol, tint, headline(result), explanation(result))
 
     def _show_progress(self) -> None:
-        if not self.document.worker.busy:
+        if not self.document.building:
             self._waiting.stop()
             return
         self._say("timer-sand", colour("PlaceholderText"), _WORKING, self.detail.text())

@@ -27,10 +27,6 @@ def with_value(table, node, value):
         (rs.Project(PLANE, rs.Shape(upper=6.5)), "Proven in 5 of 6 cells, broken in 1. Plain Hermite would break 1."),
         (rs.Project(PLANE, rs.Shape(lower=0)).with_settings(scheme="hermite"), "Proven in all 6 cells."),
         (rs.Project(PLANE), "No shape is set, so there is nothing to prove."),
-        (
-            rs.Project(rs.Table([0, 1], None, [1, np.nan]), rs.Shape(lower=0)),
-            "There is nothing to prove: every interval has a missing value.",
-        ),
     ],
 )
 def test_the_verdict_leads_with_this_surface(project, words):

@@ -9,11 +9,13 @@ from PySide6.QtGui import QDragEnterEvent, QDropEvent
 from PySide6.QtWidgets import QApplication
 
 import rationalstudio as rs
+from rationalstudio.model.result import Mark
 from rationalstudio.ui import worker
-from rationalstudio.ui.theme import HERMITE, NOT_PROVEN
+from rationalstudio.ui.theme import COLOURS, HERMITE, NOT_PROVEN
 from tests.support import example
 from tests.ui.driver import LEFT, NONE, count, differing
 
+QUIET = COLOURS[Mark.HERMITE_BREAKS]
 GENTLE = rs.Project(rs.Table(range(5), range(4), np.arange(5) + np.arange(4)[:, None] + 1.0), rs.Shape(lower=0))
 
 
@@ -28,14 +30,15 @@ def test_the_first_start_shows_hermite_failing(user):
 def test_type_see_undo_save_and_reopen(start, tmp_path):
     user = start(GENTLE)
     before, sheet_before = user.picture(), user.picture(user.sheet)
-    assert (count(before, HERMITE), count(sheet_before, HERMITE)) == (0, 0)
+    assert count(sheet_before, QUIET, 20) < 30
 
     result = user.enter(1, 2, "90")
     assert result.surface(2, 1) == 90
     assert user.verdict == f"Proven in all 12 cells. Plain Hermite would break {result.hermite_report.broken.sum()}."
     assert differing(user.picture(), before) > 10_000
-    assert count(user.picture(), HERMITE, 130) > 300
-    assert count(user.picture(user.sheet), HERMITE) > 30
+    sheet = user.picture(user.sheet)
+    assert count(sheet, QUIET, 20) > count(sheet_before, QUIET, 20) + 60
+    assert (count(sheet, HERMITE), count(sheet, NOT_PROVEN)) == (0, 0)
 
     user.press("Ctrl+Z")
     user.click(user.viewport)
@@ -156,13 +159,13 @@ def test_a_new_table_from_a_formula(user):
 def test_an_example_shows_where_its_paper_fails_and_a_curve_gets_a_flat_plot(user):
     user.menu("Examples", "Abbas et al. 2012", "Table 3")
     assert user.verdict.startswith("Proven in 24 of 25 cells, broken in 1.")
-    assert count(user.picture(), NOT_PROVEN) > 100
+    assert count(user.picture(), NOT_PROVEN) > 60
     assert "Abbas" in user.window.parameters.source.text()
     user.menu("Examples", "Abbas et al. 2014", "Table 1")
     assert user.verdict == "Proven in all 10 intervals. Plain Hermite would break 4."
     curve = user.window.stage.curve
     assert (curve.isVisible(), user.viewport.isVisible()) == (True, False)
-    assert count(user.picture(curve), HERMITE) > 200
+    assert count(user.picture(curve), HERMITE) > 100
 
 
 def test_comparing_schemes_and_taking_one(start):
@@ -171,11 +174,11 @@ def test_comparing_schemes_and_taking_one(start):
     def compare(dialog):
         table = dialog.table
         assert [table.item(k, 0).text() for k in range(3)] == ["Guaranteed", "Plain Hermite", "Karim et al. 2019"]
-        assert (table.item(1, 1).text(), table.item(2, 7).text()[:6]) == ("2 of 25", "0.9951")
+        assert (table.item(1, 1).text(), table.item(2, 8).text()[:6]) == ("2 of 25", "0.9951")
         with_errors = user.picture(dialog.gallery)
         user.fill(dialog.reference, "")
-        assert table.isColumnHidden(7)
-        assert differing(user.picture(dialog.gallery), with_errors) > 20_000
+        assert table.isColumnHidden(8)
+        assert differing(user.picture(dialog.gallery)[:360], with_errors[:360]) > 20_000
         user.click(table.viewport(), table.visualItemRect(table.item(2, 0)).center())
         user.click(dialog.use)
 

@@ -120,7 +120,7 @@ def test_c2_for_a_curve_and_its_message(start):
 def test_a_number_box_keeps_small_numbers_and_refuses_what_is_out_of_range(user):
     slider = user.window.parameters.method.sliders["slack"]
     user.fill(slider.box, "0.0001")
-    assert (user.document.project.settings.slack, slider.box.text()) == (0.0001, "0.0001")
+    assert (user.document.project.settings.slack, slider.box.text(), slider.error.text()) == (0.0001, "0.0001", "")
     user.fill(slider.box, "-1")
     assert (user.document.project.settings.slack, slider.error.text()[:24]) == (0.0001, "slack must lie between 0")
 

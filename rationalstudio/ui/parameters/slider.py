@@ -47,13 +47,7 @@ class NumberSlider(QWidget):
         self.slider.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
         self.slider.installEventFilter(self)
         describe(self.slider, f"{name} slider", tip)
-        self.box = Field(
-            name,
-            tip,
-            self.error,
-            lambda text, project: edit(self._read(text), project),
-            lambda text: self.settled.emit(self._read(text)),
-        )
+        self.box = Field(name, tip, self.error, lambda text, project: edit(self._read(text), project), self._enter)
         self.box.setAlignment(Qt.AlignmentFlag.AlignRight)
         self.box.setFixedWidth(self.fontMetrics().horizontalAdvance("000.000") + 10)
         self.setLayout(column(row(self.slider, self.box), self.error, spacing=2))
@@ -81,6 +75,9 @@ class NumberSlider(QWidget):
             ends = " and ".join(format_number(end, decimal_mark(), "general") for end in (low, high))
             raise ValueError(f"{self._name} must lie between {ends}.")
         return value if self._decimals else round(value)
+
+    def _enter(self, text: str) -> None:
+        self.settled.emit(self._read(text))
 
     def _slid(self, position: int) -> None:
         value = float(f"{self._low * self._ratio ** (position / _STEPS) - self._offset:.3g}")

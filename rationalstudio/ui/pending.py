@@ -51,7 +51,7 @@ class Pending(QObject):
     def _typists(self) -> list[Typist]:
         """Leaving a field enters its text, so only the one with the focus, or a widget around it, can hold any."""
         around: list[QWidget] = []
-        widget = QApplication.focusWidget() or self.window.focusWidget()
+        widget: QWidget | None = QApplication.focusWidget() or self.window.focusWidget()
         while widget:
             around.append(widget)
             widget = widget.parentWidget()

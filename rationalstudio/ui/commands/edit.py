@@ -223,7 +223,8 @@ class EditCommands(QObject):
         self.document.long_edit(label, edit)
 
     def _front(self) -> Page:
-        page = self.window.sheets.currentWidget().focusProxy()
+        front = self.window.sheets.currentWidget()
+        page = front and front.focusProxy()
         return page if isinstance(page, Page) else self.clipboard
 
     def _axis(self, direction: int) -> int:

@@ -139,8 +139,8 @@ def build_scene(result: Result, box: Box | None = None) -> Scene | None:
         if bound is not None:
             x, y = (span.from_unit(np.linspace(-1, 1, _SHEET_LINES if isinstance(bound, str) else 2)) for span in spans)
             z = Polynomial.of(bound, table.x, table.y)(x, y[:, None])
-            if not log[2] or (z > 0).any():  # A logarithmic scale has no place for 0 and less.
-                sheets.append(np.maximum(z, 1e-300) if log[2] else z)
+            if not log[2] or (z > 0).all():  # A logarithmic scale has no place for 0 and less.
+                sheets.append(z)
     part = span_of(useful(result), log[2])
     box = box or (spans[0], spans[1], part or _z_span(result, lines, sheets))
     shown = (scene := Scene(result, box, lines, sheets, cut=part is not None)).for_view(view)

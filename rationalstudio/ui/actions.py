@@ -2,7 +2,7 @@
 
 import contextlib
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass
+from dataclasses import KW_ONLY, dataclass
 
 from PySide6.QtCore import QObject
 from PySide6.QtGui import QAction, QKeySequence
@@ -21,6 +21,7 @@ class Action:
     menu: str
     title: str
     run: Callable[[], object]
+    _: KW_ONLY
     keys: tuple[str, ...] = ()
     icon: str = ""
     tip: str = ""

@@ -2,7 +2,7 @@
 
 from typing import TYPE_CHECKING
 
-from PySide6.QtCore import QSettings, Qt
+from PySide6.QtCore import QSettings, Qt, QTimer
 from PySide6.QtWidgets import QToolButton
 
 from .actions import Action
@@ -31,7 +31,9 @@ def install(window: "MainWindow") -> None:
             describe(button, "More tools", "Show the tools that do not fit.")
 
     def make_room() -> None:
-        window.resizeDocks([window.docks["Slices"]], [int(0.6 * window.height())], Qt.Orientation.Vertical)
+        docks = [window.docks["Slices"], window.docks["Violations"]]
+        total = sum(dock.height() for dock in docks)
+        window.resizeDocks(docks, [int(0.68 * total), int(0.32 * total)], Qt.Orientation.Vertical)
 
     picture = Action(
         "picture",
@@ -46,6 +48,6 @@ def install(window: "MainWindow") -> None:
     commands.add([picture, *CompareCommands(window).actions()])
     slices.found.connect(stage.show_found)
     slices.fit.clicked.connect(stage.fit_plots)
-    slices.reopened.connect(make_room)
+    slices.reopened.connect(lambda: QTimer.singleShot(30, window, make_room))  # Once the docks have been laid out.
     stage.themed.connect(tint_arrows)
     tint_arrows()

@@ -88,7 +88,6 @@ class BarItem(pg.GraphicsWidget):  # type: ignore[misc]
         self._pressed: ColourBar | None = None
         self.setFixedWidth(WIDTH)
         plot.layout.addItem(self, 2, 3)
-        plot.layout.setContentsMargins(4, 8, 0, 4)
 
     def show_scale(self, title: str, span: Span, colours: str, extent: Range) -> None:
         self.bar = ColourBar(title, span, colours, extent, QRectF())

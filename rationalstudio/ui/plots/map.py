@@ -45,6 +45,7 @@ class MapPlot(Plot):
                 lambda: document.move_cursor(self.point_at(QPointF(*(k.value() for k in self.lines))))
             )
         self.bar = BarItem(self.plot)
+        self.plot.layout.setContentsMargins(4, 8, 0, 4)
         self.bar.invite_drags()
         self.bar.dragged.connect(self._set_range)
         self.box.sigResized.connect(self.invalidate)  # The gaps for the contours' labels are measured in pixels.
@@ -155,6 +156,8 @@ class MapPlot(Plot):
             levels = [(span.low + (at + 1) / 2 * size, text) for at, text in span.ticks(12, decimal)]
             low, high = np.fmin.reduce(values, None) + 1e-3 * size, np.fmax.reduce(values, None) - 1e-3 * size
             levels = [(level, text) for level, text in levels if low < level < high]
+            if layer in ("change", "difference"):  # These are 0 along every grid line that has not changed.
+                levels = [(level, text) for level, text in levels if text != "0"]
         levels = [(level + 1e-7 * size, text) for level, text in levels if np.isfinite(level)]
         pixels = np.array([self.box.width(), self.box.height()]).clip(1) / np.ptp(self.box.viewRange(), axis=1)
         lines = contours(x, y, values, levels, pixels, QFontMetrics(Contours.font()).horizontalAdvance("0"))

@@ -19,7 +19,7 @@ from ..widgets import column, decimal_mark, describe, label, row
 if TYPE_CHECKING:
     from .slice_plot import SlicePlot
 
-_MAX_ANSWERS, _NO_LIMIT = 6, 2**24 - 1
+_MAX_ANSWERS, _CRAMPED, _NO_LIMIT = 6, 360, 2**24 - 1
 
 
 class SlicesPanel(LazyPanel):
@@ -27,12 +27,12 @@ class SlicesPanel(LazyPanel):
 
     #: An axis, and what the look-up found along it, as `SlicePlot.show_found` takes that.
     found = Signal(int, object)
-    #: The plots are back after a curve, and need their room again.
+    #: The plots are back after a curve, perhaps that of the last session, and need their room again.
     reopened = Signal()
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.legend = Legend()
+        self.legend, self._open = Legend(), False
         self.document, self._area = document, QWidget()
         self.names, self.fields = [label(), label()], [QLineEdit(), QLineEdit()]
         for axis, field in enumerate(self.fields):
@@ -98,11 +98,10 @@ class SlicesPanel(LazyPanel):
         self.answer.setText(self._look_up())
         self.answer.setVisible(bool(self.answer.text()))
         needed = max(self.heightForWidth(self.width()), self.minimumSizeHint().height())
-        if table.is_curve:
-            self.setMaximumHeight(needed)
-        elif self.maximumHeight() < _NO_LIMIT:
-            self.setMaximumHeight(_NO_LIMIT)
+        self.setMaximumHeight(needed if table.is_curve else _NO_LIMIT)
+        if not (table.is_curve or self._open) and self.height() < _CRAMPED:
             self.reopened.emit()
+        self._open = not table.is_curve
 
     def _short(self, name: str) -> str:
         return self.fontMetrics().elidedText(name, Qt.TextElideMode.ElideRight, 70)

@@ -1,74 +1,145 @@
-"""Reading tables as other programs saved them.
+"""Reading tables and points as other programs saved them.
 
-A format's reader gives sheets of cells. `blocks` finds the numbers in a sheet, `layout` decides which are x, y and
-z, and `extract` makes the table. Where a step has a choice that no option settles, it raises `ChoiceError`.
+A format's reader gives sheets of cells. `blocks` finds the numbers in a sheet, `layout` and `columns` decide which are
+inputs and outputs, `extract` takes them, `stack` joins several blocks, and `data` makes tables or points. Where a step
+has a choice that no option settles, it raises `ChoiceError`. `reading` runs the steps; `account` tells of them.
 """
 
 import os
-from typing import Any
+import warnings
+from dataclasses import fields
+from typing import Any, TypeVar
 
 from ...kernel.data.arrays import Array
-from ...kernel.data.table import Table
+from ...kernel.data.errors import TableError
+from ...kernel.data.ndtable import AnyTable
+from ...kernel.data.points import Points
 from ...kernel.proof.judge import Progress
+from .choosing import choose_sheet
 from .formats import SUFFIXES, load_file, load_text
-from .options import ChoiceError, Options
-from .reading import choose_sheet, points_in, read_sheet
+from .options import ALL, ChoiceError, Options, listed
+from .places import places_in
+from .reading import read_sheets
 from .result import Reading, ReadWarning
 
 __all__ = [
-    "SUFFIXES",
-    "ChoiceError",
-    "Options",
-    "ReadWarning",
-    "Reading",
-    "read_data",
-    "read_places",
-    "read_points",
-    "read_table",
-    "read_text",
-]
+    "SUFFIXES", "ChoiceError", "Options", "ReadWarning", "Reading", "read_data", "read_places", "read_points",
+    "read_table", "read_tables", "read_text",
+]  # fmt: skip
+_Path = str | os.PathLike[str]
+_Output = TypeVar("_Output", bound=AnyTable | Points)
 
 
-def read_table(path: str | os.PathLike[str], *, progress: Progress | None = None, **options: Any) -> Table:
-    """The table in a text file, workbook, NumPy file, ESRI or Surfer grid, Modelica table file or project.
+def read_table(path: _Path, *, progress: Progress | None = None, **options: Any) -> AnyTable:
+    """The table in a text file, workbook, NumPy or MATLAB file, ESRI or Surfer grid, Modelica table file or project.
 
-    Raises `TableError` with the place and the cause, or `ChoiceError` if one of these options is needed:
+    Parameters
+    ----------
+    path : path
+    progress : function, optional
+        Called with the fraction done. It may raise to cancel.
+    sheet, block : str or int, optional
+        A sheet, array or Modelica table, by name or by number from 1, and a block of numbers on it, from 1. With
+        "all", they are read together, as the levels of a further input or as several outputs.
+    levels : str or sequence of numbers, optional
+        That input's value for each, if their headings give none: "0.2,0.4", "mach=0.2,0.4" or "count".
+    cells : str, optional
+        The range to read, such as "B3:H20", with its axes or headers.
+    layout : {"matrix", "values", "columns", "pairs"}, optional
+        x in the first row and y in the first column; no axes; a point on each row; curves side by side.
+    columns : str or sequence, optional
+        Those of the inputs and last that of the values, by name, letter or number from 1.
+    outputs : str or sequence, optional
+        The output to read, while the inputs are found from the grid that they form.
+    x_cells, y_cells : str, optional
+        Where a matrix's axes are.
+    transpose : bool
+        Swap x and y.
+    separator, decimal, encoding, dates : str, optional
+        For text: such as ";", "comma", "cp1250" and "dmy".
 
-    - `sheet`: a sheet, array or Modelica table, by name or by number from 1; `block`: a block on it, from 1.
-    - `cells`: the range to read, such as "B3:H20", with its axes or headers.
-    - `layout`: "matrix" (x in the first row, y in the first column), "values" (no axes) or "columns".
-    - `columns`: those of x, y and z, or x and z, by name, letter or number from 1.
-    - `x_cells`, `y_cells`: where a matrix's axes are; `transpose`: swap x and y.
-    - `separator`, `decimal`, `encoding`: for text.
+    Returns
+    -------
+    Table, or NdTable for three or more inputs
 
-    `progress` is called with the fraction done, and may raise to cancel.
+    Raises
+    ------
+    TableError
+        With the place and the cause. It is a `ChoiceError` if one of the options is needed.
+
+    Warns
+    -----
+    ReadWarning
+        For each row or column that was left out, and each guess that could be wrong.
     """
-    chosen = Options(**options)
-    return read_sheet(choose_sheet(load_file(path, chosen, progress or _quiet), chosen.sheet), chosen).table
+    return _only(_warned(read_data(path, progress=progress, **options)).tables)
 
 
-def read_text(text: str, *, progress: Progress | None = None, **options: Any) -> Table:
+def read_tables(path: _Path, *, progress: Progress | None = None, **options: Any) -> tuple[AnyTable, ...]:
+    """A table for each output of a file, or for each that `outputs` names. Otherwise as `read_table`."""
+    return _warned(read_data(path, progress=progress, **{"outputs": ALL} | options)).tables
+
+
+def read_points(path: _Path, *, progress: Progress | None = None, **options: Any) -> Points:
+    """Measured points to fit, with one to three inputs: scattered, ragged, repeated, or the values of a table.
+
+    Parameters
+    ----------
+    path, progress, **options
+        As for `read_table`.
+    weights : str or int, optional
+        The column that says how much each point counts.
+
+    Returns
+    -------
+    Points
+    """
+    return _only(_warned(read_data(path, points=True, progress=progress, **options)).points)
+
+
+def read_text(text: str, *, progress: Progress | None = None, **options: Any) -> AnyTable:
     r"""As `read_table`, for text such as the clipboard's.
 
     >>> table = read_text("load (Nm)\\speed (rpm);1000;2000\n10;0,5;0,6\n20;0,7;0,8")
     >>> table.label(0), table.z.tolist()
     ('speed (rpm)', [[0.5, 0.6], [0.7, 0.8]])
     """
-    chosen = Options(**options)
-    return read_sheet(choose_sheet(load_text(text, chosen, progress or _quiet), chosen.sheet), chosen).table
+    chosen = _options(options, points=False)
+    return _only(_warned(read_sheets(load_text(text, chosen, progress or _quiet), chosen).reading).tables)
 
 
-def read_data(path: str | os.PathLike[str], *, progress: Progress | None = None, **options: Any) -> Reading:
-    """What a file holds, with an account of what was read."""
-    return Reading((read_table(path, progress=progress, **options),), options=Options(**options))
+def read_data(path: _Path, *, points: bool = False, progress: Progress | None = None, **options: Any) -> Reading:
+    """A file's tables, or its `points`, with an account of what was read in place of warnings.
+
+    The other arguments are those of `read_table` and `read_points`.
+    """
+    chosen = _options(options, points)
+    return read_sheets(load_file(path, chosen, progress or _quiet), chosen).reading
 
 
-def read_places(path: str | os.PathLike[str], table: Table, *, progress: Progress | None = None) -> Array:
-    """The points in a file at which to evaluate `table`'s surface: shape (count, 2), or (count, 1) for a curve."""
-    return points_in(choose_sheet(load_file(path, Options(), progress or _quiet), None), table)
+def read_places(path: _Path, table: AnyTable, *, progress: Progress | None = None) -> Array:
+    """The places in a file at which to evaluate `table`'s surface: shape (count, n) for n inputs."""
+    return places_in(choose_sheet(load_file(path, Options(), progress or _quiet), None), table)
 
 
-read_points = read_places
+def _options(given: dict[str, Any], points: bool) -> Options:
+    known = [field.name for field in fields(Options) if field.name != "kind"]
+    if unknown := given.keys() - {*known, "kind"}:
+        raise TypeError(f"There is no option {min(unknown)!r} for reading. There are {listed(known, len(known))}.")
+    return Options(**given | {"kind": "points" if points else "table"})
+
+
+def _warned(reading: Reading) -> Reading:
+    for note in reading.notes:
+        warnings.warn(note, ReadWarning, stacklevel=3)
+    return reading
+
+
+def _only(outputs: tuple[_Output, ...]) -> _Output:
+    if len(outputs) > 1:
+        names = listed(output.names[-1] for output in outputs)
+        raise TableError(f"That gives several outputs, {names}. Name one, or use rs.read_tables or rs.read_data.")
+    return outputs[0]
 
 
 def _quiet(done: float) -> None:

@@ -40,14 +40,18 @@ def parsing(what: str, progress: Progress) -> Iterator[Progress]:
 
 def open_archive(data: bytes) -> zipfile.ZipFile:
     archive = zipfile.ZipFile(io.BytesIO(data))
-    limit = min(MAX_UNPACKED, max(_SMALL, _MAX_RATIO * len(data)))
-    if (size := sum(entry.file_size for entry in archive.infolist())) > limit:
-        raise TableError(
-            f"The file would unpack to {size / 1e6:,.0f} MB; the limit for one of its size is {limit / 1e6:,.0f} MB."
-        )
+    check_unpacked(sum(entry.file_size for entry in archive.infolist()), len(data))
     if any(entry.compress_type not in (zipfile.ZIP_STORED, zipfile.ZIP_DEFLATED) for entry in archive.infolist()):
         raise TableError("The file is packed in a way that workbooks and NumPy files are not.")
     return archive
+
+
+def check_unpacked(size: int, packed: int) -> None:
+    if size > (limit := min(MAX_UNPACKED, max(_SMALL, _MAX_RATIO * packed))):
+        raise TableError(
+            f"The file would unpack to {size / 1e6:,.0f} MB or more; the limit for one of its size is "
+            f"{limit / 1e6:,.0f} MB."
+        )
 
 
 def pieces(archive: zipfile.ZipFile, name: str) -> Iterator[tuple[bytes, float]]:

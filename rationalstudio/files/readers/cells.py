@@ -3,80 +3,27 @@
 import contextlib
 import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import chain
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
 from ...kernel.data.arrays import Array, Index
-from ...kernel.data.errors import TableError
-from ...model.numbers import parse_number
-from .options import Choice, ChoiceError, check_cells
-from .sheet import EMPTY, MISSING, NUMBER, TEXT, Sheet
+from ...model.dates import DATE, read_time
+from ...model.numbers import split_currency
+from .marks import MAX_WORD, Marks
+from .options import check_cells
+from .sheet import EMPTY, MISSING, MONEY, NUMBER, PERCENT, TEXT, Sheet
 
-MISSING_WORDS = frozenset(("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "null", "none", "-", "--", "–", "—"))
 #: Text beyond this many cells is known as text, but not kept.
 _MAX_TEXTS = 200_000
-_MAX_WORD = 300
 _NOT_PLAIN = re.compile(r"[^0-9.eE+\- \0naN]")
-_GROUPED = {mark: re.compile(rf"[-+−]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ".,"}
-_MARKED = re.compile(r"[-+−]?[0-9.,'’\s]*[0-9][.,]?([eEdD][-+]?[0-9]+)?\s?%?")
-_FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
-_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-
-
-class Marks(NamedTuple):
-    """The decimal mark, and whether the other mark is known to group thousands."""
-
-    decimal: str = "."
-    grouping: bool = False
-
-    @classmethod
-    def of(cls, cells: Iterable[str], given: str | None, separator: str = "") -> "Marks":
-        """From a sample. 0,5 and 1.234,5 show the decimal mark, while 1,234 alone does not."""
-        if given:
-            return cls(given, True)
-        sure, doubtful, hundreds = Counter[str](), {}, False
-        for cell in (cell for cell in map(str.strip, cells) if len(cell) < 60 and _MARKED.fullmatch(cell)):
-            mark = max(".,", key=cell.rfind)
-            if _GROUPED[mark].fullmatch(cell):
-                doubtful[mark] = cell
-            elif cell.count(mark) == 1:
-                sure[mark] += 1
-            hundreds |= len(cell) == 3 and cell.isdigit()
-        if sure:
-            return cls(sure.most_common(1)[0][0], len(sure) == 1)
-        if not doubtful:
-            return cls()
-        mark = min(doubtful)
-        if len(doubtful) == 1 and (not hundreds if separator == ";" else mark == "."):
-            return cls(mark)
-        readings = {mark: doubtful[mark].replace(mark, "."), ".,".replace(mark, ""): doubtful[mark].replace(mark, "")}
-        raise ChoiceError(
-            f"“{doubtful[mark]}” could have decimals or thousands, and no other number shows the decimal mark.",
-            "decimal",
-            [Choice("point", f"it is {readings['.']}"), Choice("comma", f"it is {readings[',']}")],
-        )
-
-    def read(self, text: str) -> tuple[int, float]:
-        """The kind and the value of a cell."""
-        if not (text := text.strip()):
-            return EMPTY, math.nan
-        if text.lower() in MISSING_WORDS:
-            return MISSING, math.nan
-        if text[0].isalpha() or len(text) > _MAX_WORD:
-            return TEXT, math.nan
-        text, other = _FORTRAN.sub("e", text.translate(_NARROW)), ".,".replace(self.decimal, "")
-        if self.grouping and _GROUPED[other].fullmatch(text):
-            text = text.replace(other, "")
-        try:
-            number = parse_number(text, self.decimal)
-        except TableError:
-            return TEXT, math.nan
-        return MISSING if math.isnan(number) else NUMBER, number
+_ISO_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\0)*+", re.ASCII)
+#: While a sheet is built, one byte holds a cell's kind, and its form times this.
+_FORM = 4
+_Read = tuple[NDArray[np.uint8], Array]
 
 
 class Builder:
@@ -86,35 +33,41 @@ class Builder:
         self.marks, self.used, self.height, self.width = marks, used, 0, 0
         self.batches: list[tuple[Index, NDArray[np.uint8], Array]] = []
         self.texts: dict[tuple[int, int], str] = {}
+        self.currencies: list[str] = []
 
     def add(self, rows: Sequence[Sequence[Any]]) -> None:
-        lengths = np.fromiter(map(len, rows), np.intp, len(rows))
+        self.add_cells(list(chain.from_iterable(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
+
+    def add_cells(self, cells: Sequence[Any], lengths: Index) -> None:
+        """Rows of these `lengths`, one after another."""
         self.width = max(self.width, int(lengths.max(initial=1)))
-        check_cells(self.used + (self.height + len(rows)) * self.width)
-        parts = [self._plain(list(chain.from_iterable(rows)))]
-        if parts[0] is None:
-            parts = [self._plain(row) or self._mixed(self.height + k, row) for k, row in enumerate(rows)]
-        kinds, values = (np.concatenate([part[k] for part in parts if part]) for k in (0, 1))
-        self.batches.append((lengths, kinds, values))
-        self.height += len(rows)
+        check_cells(self.used + (self.height + len(lengths)) * self.width)
+        self.batches.append((lengths, *(self._plain(cells) or self._mixed(cells, lengths))))
+        self.height += len(lengths)
 
     def sheet(self, name: str = "") -> Sheet:
-        size = self.height, self.width
-        sheet = Sheet(np.empty(size), np.zeros(size, np.uint8), name, self.texts, lengths=np.zeros(size[0], np.intp))
-        stop = self.height
-        while self.batches and sheet.lengths is not None:
-            lengths, kinds, values = self.batches.pop()
-            rows, filled = slice(stop - len(lengths), stop), np.arange(self.width) < lengths[:, None]
+        size, lengths = (self.height, self.width), np.zeros(self.height, np.intp)
+        sheet = Sheet(np.empty(size), np.zeros(size, np.uint8), name, dict(sorted(self.texts.items())), lengths=lengths)
+        sheet.currencies, sheet.notes = self.currencies, [self.marks.note] if self.marks.note else []
+        sheet.decimal, stop = self.marks.decimal, self.height
+        while self.batches:
+            counts, kinds, values = self.batches.pop()
+            rows, filled = slice(stop - len(counts), stop), np.arange(self.width) < counts[:, None]
             sheet.values[rows] = np.nan
-            sheet.values[rows][filled], sheet.kinds[rows][filled], sheet.lengths[rows] = values, kinds, lengths
+            sheet.values[rows][filled], sheet.kinds[rows][filled], lengths[rows] = values, kinds, counts
             stop = rows.start
+        if sheet.kinds.max(initial=0) >= _FORM:
+            sheet.forms, sheet.kinds = np.divmod(sheet.kinds, _FORM)
         return sheet
 
-    def _plain(self, cells: Sequence[Any]) -> tuple[NDArray[np.uint8], Array] | None:
-        """All at once, if the cells hold nothing but bare numbers."""
+    def _plain(self, cells: Sequence[Any]) -> _Read | None:
+        """All at once, if the cells hold nothing but bare numbers, or nothing but ISO dates."""
         types = set(map(type, cells))
         if types == {str}:
             joined, count = "\0".join(cells), len(cells)
+            if _ISO_DATES.fullmatch(joined + "\0"):
+                with contextlib.suppress(ValueError):
+                    return np.full(count, TEXT + _FORM * DATE, np.uint8), np.array(cells, "M8[us]").astype(float) / 1e6
             if self.marks.decimal == ",":
                 if "." in joined:
                     return None
@@ -124,15 +77,42 @@ class Builder:
         elif not types <= {float, int, str} or (str in types and any(c for c in cells if type(c) is str)):
             return None
         with contextlib.suppress(ValueError, OverflowError):
-            values = np.array([math.nan if cell == "" else float(cell) for cell in cells], float)
+            numbers = [math.nan if cell == "" else float(cell) for cell in cells] if "" in cells else map(float, cells)
+            values = np.fromiter(numbers, float, len(cells))
             kinds, gaps = np.full(len(cells), NUMBER, np.uint8), np.flatnonzero(np.isnan(values))
             kinds[gaps] = [EMPTY if cells[k] == "" else MISSING for k in gaps.tolist()]
             return kinds, values
         return None
 
-    def _mixed(self, row: int, cells: Sequence[Any]) -> tuple[NDArray[np.uint8], Array]:
-        read = [(NUMBER, cell) if type(cell) is float else self.marks.read(str(cell)) for cell in cells]
-        for column, (kind, _) in enumerate(read):
-            if kind == TEXT and len(self.texts) < _MAX_TEXTS:
-                self.texts[row, column] = " ".join(str(cells[column])[:_MAX_WORD].split())
-        return np.array([kind for kind, _ in read], np.uint8), np.array([value for _, value in read], float)
+    def _mixed(self, cells: Sequence[Any], lengths: Index) -> _Read:
+        """Column by column if the rows are many and alike, else row by row; cell by cell where that fails."""
+        kinds, values, ends = np.empty(len(cells), np.uint8), np.empty(len(cells)), np.cumsum(lengths)
+        if lengths.min() == (width := int(lengths.max())) < len(lengths):
+            lines = [slice(column, None, width) for column in range(width)]
+        else:
+            lines = [slice(stop - count, stop) for stop, count in zip(ends.tolist(), lengths.tolist(), strict=True)]
+        for line in lines:
+            kinds[line], values[line] = self._plain(cells[line]) or zip(*map(self._cell, cells[line]), strict=True)
+        worded = np.flatnonzero(kinds % _FORM == TEXT)
+        worded = worded[(kinds[worded] != TEXT + _FORM * DATE) | (len(self.texts) < _MAX_TEXTS // 10)]
+        worded = worded[: _MAX_TEXTS - len(self.texts)]
+        for k, row in zip(worded.tolist(), np.searchsorted(ends, worded, "right").tolist(), strict=True):
+            self.texts[self.height + row, int(k - ends[row] + lengths[row])] = " ".join(
+                str(cells[k])[:MAX_WORD].split()
+            )
+        return kinds, values
+
+    def _cell(self, cell: Any) -> tuple[int, float]:
+        if type(cell) is float:
+            return NUMBER, cell
+        kind, value = self.marks.read(text := str(cell).strip())
+        if kind == TEXT and (time := read_time(text)):
+            return TEXT + _FORM * time[0], time[1]
+        if kind == NUMBER and text.endswith("%"):
+            return NUMBER + _FORM * PERCENT, value
+        if kind == NUMBER and (currency := split_currency(text)[1]):
+            if currency not in self.currencies and MONEY + len(self.currencies) < 256 // _FORM:
+                self.currencies.append(currency)
+            if currency in self.currencies:
+                return NUMBER + _FORM * (MONEY + self.currencies.index(currency)), value
+        return kind, value

@@ -1,62 +1,150 @@
-"""Which columns hold x, y and z, where each row is a point."""
+"""Which columns are inputs and which outputs, where each row is a point."""
 
-from itertools import combinations
+import re
+from typing import NamedTuple
 
 import numpy as np
 
-from ...kernel.data.arrays import Index
+from ...kernel.data.arrays import INPUTS, Array
+from ...kernel.data.points import MAX_INPUTS
 from .blocks import Block
-from .labels import Label, column_labels
-from .options import CellError, Choice, ChoiceError, Options, spelled
-from .points import is_grid, is_ordered
-from .sheet import EMPTY, Sheet, column_of, letters
+from .labels import COUNTER, Label, column_labels, tagged
+from .lattice import Lattice, grids_in, is_ordered
+from .options import ALL, CellError, Choice, ChoiceError, Options, listed, spelled
+from .sheet import EMPTY, TIMES, Sheet, column_of, letters
 
-_MAX_SEARCHED = 8
+_MAX_SEARCHED = 40
 
 
-def choose_columns(sheet: Sheet, block: Block, options: Options) -> Index:
-    """Those of x, y and z, or of x and z for a curve."""
-    labels = dict(zip(block.columns.tolist(), column_labels(sheet, block.above, block.columns), strict=True))
+class Columns(NamedTuple):
+    """Columns of a sheet, and what to say if they are a guess."""
+
+    inputs: list[int]
+    outputs: list[int]
+    weight: int | None = None
+    note: str = ""
+
+
+def choose_columns(sheet: Sheet, block: Block, options: Options) -> Columns:
+    finder = _Finder(sheet, block, options)
+    weight = None if options.weights is None else finder.column(str(options.weights).strip())
+    given, named = ([finder.column(name) for name in options.names(option)] for option in ("columns", "outputs"))
+    free, note = [k for k in finder.labels if k not in (weight, *named)], ""
     if options.columns:
-        wanted = options.columns.split(",") if isinstance(options.columns, str) else options.columns
-        if len(wanted) not in (2, 3):
-            raise CellError("Three columns are needed, for x, y and z, or two for a curve.")
-        return np.array([_column(sheet, labels, str(name).strip()) for name in wanted])
-    columns, names = list(labels), {name.lower(): k for k, (name, _) in labels.items()}
-    if len(columns) > 2 and len(names) > 2 and names.get("") == columns[0]:  # Row numbers, as pandas and R write them.
-        columns = columns[int((np.diff(sheet.values[block.rows, columns[0]]) == 1).all()) :]
-    if len(columns) < 2:
+        if not 2 <= len(given) <= len(INPUTS) + 1:
+            raise CellError(f"Name 2 to {len(INPUTS) + 1} columns: the inputs, and last the values.")
+        inputs, outputs = given[:-1], given[-1:]
+    elif len(free) + len(named) < 2 or not free:
         raise CellError("There is only one column of numbers, so there is no x.")
-    if len(columns) == 2:
-        return np.array(sorted(columns, key=lambda k: k != names.get("x")))
-    pairs = list(combinations(columns[:_MAX_SEARCHED], 2))
-    if {"x", "y"} <= names.keys():
-        pairs.insert(0, (names["x"], names["y"]))
-    axes: tuple[int, ...] = next((pair for pair in pairs if is_grid(*sheet.values[np.ix_(block.rows, pair)].T)), ())
-    question = "Several columns could hold the values."
-    if not axes:
-        if not is_ordered(sheet.values[block.rows, columns[0]]):
-            return np.array(columns[:3])  # Filling the grid then says what is wrong with it.
-        axes, question = (columns[0],), "The points are not a grid, but each column could be a curve along the first."
-    others = [k for k in columns if k not in axes]
-    if len(others) > 1:
-        choices = [Choice(",".join(map(letters, (*axes, k))), labels[k][0]) for k in others]
-        raise ChoiceError(question, "columns", choices)
-    return np.array([*axes, *others])
+    else:
+        (inputs, note), outputs = finder.inputs(free, spare=not named), []
+    others = finder.outputs([k for k in free if k not in inputs], alone=not outputs)
+    if options.outputs == ALL or not (outputs or named):
+        named = others
+        if options.outputs != ALL and len(others) > 1:
+            choices = [Choice(_spelled([*inputs, k]), finder.labels[k][0]) for k in others]
+            raise ChoiceError(
+                f"With {finder.titles(inputs)} as input, several columns could hold the values.", "columns", choices
+            )
+    return Columns(inputs, list(dict.fromkeys([*outputs, *named])), weight, note)
 
 
-def _column(sheet: Sheet, labels: dict[int, Label], name: str) -> int:
-    """By its capital letter, its header, or its number from 1."""
-    addressed = name.isascii() and name.isalpha() and name.isupper() and column_of(name[:7]) in labels
-    for same in () if addressed else (str, str.lower):
-        for column, label in labels.items():
-            if name and same(label[0]) == same(name):
-                return column
-    plain = name.isascii() and len(name) < 7
-    column = int(name) - 1 if plain and name.isdigit() else column_of(name) if plain and name.isalpha() else -1
-    if not 0 <= column < sheet.kinds.shape[1] or (sheet.kinds[:, column] == EMPTY).all():
-        known = ", ".join(f"{letters(k)} {label[0]}".strip() for k, label in list(labels.items())[:12])
-        raise CellError(
-            f"There is no column “{name[:40]}”. Those with numbers are {known}.", f"See {spelled('columns')}."
-        )
-    return column
+def _spelled(columns: list[int]) -> str:
+    return ",".join(map(letters, columns))
+
+
+class _Finder:
+    def __init__(self, sheet: Sheet, block: Block, options: Options) -> None:
+        self.sheet, self.block, self.kind = sheet, block, options.kind
+        found = column_labels(sheet, block.above, block.columns)
+        self.labels: dict[int, Label] = dict(zip(block.columns.tolist(), found, strict=True))
+
+    def values(self, column: int) -> Array:
+        return self.sheet.values[:, column].take(self.block.rows)
+
+    def titles(self, columns: list[int]) -> str:
+        return listed(self.labels[k][0] or f"column {letters(k)}" for k in columns)
+
+    def column(self, name: str) -> int:
+        """By its capital letter, its header, or its number from 1."""
+        sheet, labels = self.sheet, self.labels
+        addressed = name.isascii() and name.isalpha() and name.isupper() and column_of(name[:7]) in labels
+        for same in () if addressed else (str, str.lower):
+            for column, (title, unit) in labels.items():
+                if name and same(name) in (same(title), same(f"{title} ({unit})")):
+                    return column
+        plain = name.isascii() and len(name) < 7
+        column = int(name) - 1 if plain and name.isdigit() else column_of(name) if plain and name.isalpha() else -1
+        if not 0 <= column < sheet.kinds.shape[1] or (sheet.kinds[:, column] == EMPTY).all():
+            known = ", ".join(f"{letters(k)} {label[0]}".strip() for k, label in list(labels.items())[:12])
+            raise CellError(
+                f"There is no column “{name[:40]}”. Those with numbers are {known}.", f"See {spelled('columns')}."
+            )
+        return column
+
+    def outputs(self, columns: list[int], alone: bool) -> list[int]:
+        """Those of `columns` that are measurements. If they are `alone`, there must be some."""
+        inputs = tagged(self.sheet, self.block.above, self.block.columns, "input")
+        found = [k for k in columns if not (self._is_time(k) or self._counts(k) or k in inputs)]
+        return found or columns * alone
+
+    def inputs(self, columns: list[int], spare: bool) -> tuple[list[int], str]:
+        """Which of `columns` are the inputs, with one to `spare` for the values, and a note if that is a guess."""
+        sheet, block, names = self.sheet, self.block, {self.labels[k][0].lower(): k for k in columns}
+        inputs, outputs = (tagged(sheet, block.above, block.columns, role) for role in ("input", "output"))
+        if (inputs := [k for k in inputs if k in columns]) and len(inputs) <= len(columns) - spare:
+            return inputs, ""
+        if any(k in columns for k in outputs) and len(rest := [k for k in columns if k not in outputs]):
+            columns, spare = rest, False
+        measured = [k for k in columns if not self._counts(k)]
+        if len(measured) > 1 + spare or (len(measured) > spare and self._is_row_number(columns[0])):
+            columns = measured
+        columns = sorted(columns, key=lambda k: (k != names.get("x"), "x" not in names or k != names.get("y")))
+        if len(columns) - spare > 1:
+            lattice = Lattice.of([self.values(k) for k in columns[:_MAX_SEARCHED]])
+            if grids := grids_in(lattice, len(columns) - spare):
+                found, *rivals = ([columns[k] for k in grid] for grid in grids if len(grid) == len(grids[0]))
+                doubt = rivals and max(grids[0]) >= len(found)
+                note = (
+                    f"{self.titles(found)} were taken as the inputs; {self.titles(rivals[0])} form a grid too."
+                    if doubt
+                    else ""
+                )
+                return found, note
+            columns = [k for k in columns if k == columns[0] or not self._is_time(k)]
+        if len(columns) - spare <= 1:
+            return columns[:1], ""
+        if is_ordered(self.values(columns[0])) and (self.kind != "points" or self._is_time(columns[0])):
+            return columns[:1], f"The rows form no grid, so they were read as curves along {self.titles(columns[:1])}."
+        return self._scattered(columns, min(len(columns) - spare, MAX_INPUTS), spare)
+
+    def _scattered(self, columns: list[int], most: int, spare: bool) -> tuple[list[int], str]:
+        """The first two columns, and the third if it was stepped through while those were held."""
+        if most == 2:
+            return columns[:2], ""
+        lattice, count = Lattice.of([self.values(k) for k in columns[:3]]), len(self.block.rows)
+        held = (np.diff(lattice.indices[0]) == 0) & (np.diff(lattice.indices[1]) == 0)
+        steps = np.sign(np.diff(lattice.indices[2]))[held]
+        stepped = lattice.shape[2] <= count / 2 or (held.mean() > 0.6 and abs(steps.mean()) > 0.8)
+        repeated = lattice.part((0, 1)).distinct() < 0.75 * count
+        found = columns[: 3 if (repeated and stepped) or not spare else 2]
+        if spare and min(lattice.shape[:2]) > count / 2 and not repeated and self.kind != "table":
+            ways = [[*columns[:3], k] for k in columns[3:]] + [[*columns[:2], k] for k in columns[2:]]
+            choices = [Choice(_spelled(way), f"{self.titles(way[-1:])} from {self.titles(way[:-1])}") for way in ways]
+            raise ChoiceError("The points are scattered, and do not show which columns are inputs.", "columns", choices)
+        return found, f"The rows form no grid; {self.titles(found)} were taken as the inputs."
+
+    def _is_time(self, column: int) -> bool:
+        return self.sheet.form(self.block.rows[0], column) in TIMES
+
+    def _is_row_number(self, column: int) -> bool:
+        """As pandas and R write them, under no name."""
+        named = sum(bool(name) for name, _ in self.labels.values())
+        unnamed = named > 1 and re.fullmatch("(Unnamed: 0)?", self.labels[column][0])
+        return bool(unnamed and column == self.block.columns[0] and (np.diff(self.values(column)) == 1).all())
+
+    def _counts(self, column: int) -> bool:
+        """Whether a column only numbers the rows, or the runs of an experiment."""
+        if not COUNTER.fullmatch(self.labels[column][0]):
+            return self._is_row_number(column)
+        return bool((np.diff(np.unique(self.values(column))) == 1).all())

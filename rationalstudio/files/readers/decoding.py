@@ -16,9 +16,9 @@ _SAMPLE = 2**16
 _CODE_PAGES = ["cp1251", "cp1253", "cp1255", "cp1256", "cp932", "gb18030", "cp949", "big5", "koi8_r", "euc_jp"]
 
 
-def decode(data: bytes, encoding: str | None) -> str:
-    """The text, in `encoding` or else in the one that the bytes suggest."""
-    chosen = encoding or _wide(data)
+def decode(data: bytes, encoding: str | None) -> tuple[str, str]:
+    """The text, in `encoding` or else in the one that the bytes suggest, and the code page if that is a guess."""
+    chosen, guess = encoding or _wide(data), ""
     try:
         text = data.decode(chosen or "utf-8")
     except LookupError:
@@ -28,13 +28,15 @@ def decode(data: bytes, encoding: str | None) -> str:
             where = f" at byte {error.start + 1:,}" if isinstance(error, UnicodeDecodeError) else ""
             raise TableError(f"The file is not {chosen} text{where}. Set {spelled('encoding')}.") from None
         data = data.removeprefix(codecs.BOM_UTF8)
-        text = data.decode(_code_page(data), "replace")
+        text = data.decode(guess := _code_page(data), "replace")
     if "\0" in text[:_SAMPLE].rstrip("\0"):
-        raise TableError("The file is neither text nor a workbook or NumPy file, so no table can be read from it.")
-    return text
+        raise TableError(
+            "The file is neither text nor a workbook, NumPy or MATLAB file, so no table can be read from it."
+        )
+    return text, guess
 
 
-def tidy(text: str) -> str:
+def with_plain_ends(text: str) -> str:
     text = text.lstrip("\ufeff").rstrip("\0\x1a")
     return text.replace("\r\n", "\n").replace("\r", "\n") if "\r" in text else text
 

@@ -3,11 +3,15 @@
 import csv
 import re
 from collections.abc import Iterator
-from itertools import chain
+
+import numpy as np
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
-from .cells import MISSING_WORDS, Builder, Marks
+from ...model.dates import read_time
+from ...model.numbers import split_currency
+from .cells import Builder
+from .marks import MISSING_WORDS, Marks
 from .options import SEPARATORS, Options, check_cells
 from .sheet import Sheet
 
@@ -15,7 +19,8 @@ from .sheet import Sheet
 BATCH = 2**17
 _MAX_LINE = 50_000_000
 _COMMENT = re.compile(r'[ \t]*"?(#(?!N/?[AV]|[A-Z/0]+[!?])|%|//|!|```)[#%!/]*')
-_SPECIAL = re.compile(r'[#%/!`"(\[]')
+_SPECIAL = re.compile(r'[#%!`"(\[]|//')
+_KEYED = re.compile(r"\s*(- [^\W\d]|[^\W\d][^,;\t:]*: +\S+$)")
 _REMARK = re.compile(r"(?<=[0-9])[ \t]+#(?![A-Z]).*")
 _QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]|""){0,300}"(?![^,;\t\n])')
 _FIELD = re.compile(r'"[^"]*"(?![^ \t])|[^ \t]+')
@@ -24,7 +29,8 @@ _NUMERIC = re.compile(
 )
 
 
-def read_delimited(text: str, options: Options, progress: Progress) -> Sheet:
+def read_delimited(text: str, options: Options, progress: Progress, usual: str = "") -> Sheet:
+    """`usual` is the decimal mark where the text comes from, if that is known."""
     check_cells(text.count("\n"))
     separator, comments = options.separator, dict[int, str]()
     if declared := re.match(r'"?sep=([^"\n])"?[,;\t]*\n', text, re.IGNORECASE):
@@ -33,24 +39,32 @@ def read_delimited(text: str, options: Options, progress: Progress) -> Sheet:
         text = _QUOTED.sub(lambda cell: cell[0].replace("\n", " "), text[:BATCH]) + text[BATCH:]
     sample = _sample(text)
     separator = separator or _separator(sample)
-    cells = chain.from_iterable(_split(line, separator) for line in sample)
-    builder = Builder(Marks.of(cells, options.decimal, separator))
+    builder = Builder(Marks.of([split_line(line, separator) for line in sample], options.decimal, separator, usual))
     for batch, done in batches(text):
         lines = batch.split("\n")
         if builder.height and not _SPECIAL.search(batch):
-            rows = [line.split(None if separator == " " else separator) for line in lines]
+            _add_plain(builder, batch, lines, separator)
         else:
             found = {k: line.strip() for k, line in enumerate(lines) if _COMMENT.match(line)}
-            rows = [[] if k in found else _split(line, separator) for k, line in enumerate(lines)]
+            rows = [[] if k in found else split_line(line, separator) for k, line in enumerate(lines)]
             if not builder.height and (header := _commented_header(rows, found, separator)):
                 rows[header[0]] = header[1]
                 del found[header[0]]
             comments |= {builder.height + k: line[:300] for k, line in found.items()}
-        builder.add(rows)
+            builder.add(rows)
         progress(done)
     sheet = builder.sheet()
     sheet.comments, sheet.separator = comments, separator
     return sheet
+
+
+def _add_plain(builder: Builder, batch: str, lines: list[str], separator: str) -> None:
+    """Lines without quotes or comments. A list for each line would keep the garbage collector busy."""
+    if separator == " ":
+        cells, counts = batch.split(), (len(line.split()) for line in lines)
+    else:
+        cells, counts = batch.replace("\n", separator).split(separator), (line.count(separator) + 1 for line in lines)
+    builder.add_cells(cells, np.fromiter(counts, np.intp, len(lines)))
 
 
 def batches(text: str, start: int = 0, stop: int | None = None) -> Iterator[tuple[str, float]]:
@@ -78,9 +92,10 @@ def _sample(text: str) -> list[str]:
 
 def _separator(lines: list[str]) -> str:
     """The one that leaves most fields as numbers. One that can also be part of a number has to win clearly."""
+    lines = [line for line in lines if not _KEYED.match(line)] or lines
     best, most, lines = ",", 0.0, lines[:60] + lines[60 :: len(lines) // 100 + 1]
     for separator in SEPARATORS.values():
-        score = sum(_share_of_numbers(_split(line, separator), separator) for line in lines)
+        score = sum(_share_of_numbers(split_line(line, separator), separator) for line in lines)
         if score > (1.2 * most + 0.6 if most >= 1 else most):
             best, most = separator, score
     return best
@@ -94,15 +109,16 @@ def _share_of_numbers(fields: list[str], separator: str) -> float:
         filled = [
             field.replace(" ", "") if re.search(r"^\S{1,4}( [0-9]{3})+(,|$)", field) else field for field in filled
         ]
-    return sum(map(_is_number, filled)) / len(filled)
+    timed = separator != " "  # A space can be part of a date.
+    return sum(_is_number(field) or (timed and bool(read_time(field))) for field in filled) / len(filled)
 
 
 def _is_number(field: str) -> bool:
-    field = field.strip()
+    field = split_currency(field.strip())[0].removesuffix(" %")
     return len(field) < 100 and (bool(_NUMERIC.fullmatch(field)) or field.lower() in MISSING_WORDS)
 
 
-def _split(line: str, separator: str) -> list[str]:
+def split_line(line: str, separator: str) -> list[str]:
     if "#" in line and '"' not in line:
         line = _REMARK.sub("", line)
     if separator == " ":
@@ -145,7 +161,7 @@ def _commented_header(rows: list[list[str]], comments: dict[int, str], separator
         return None
     for k in (k for k, line in comments.items() if k == first - 1 or (k < first and "FIELDS " in line)):
         line = _COMMENT.sub("", comments[k], 1).strip().removeprefix("FIELDS ")
-        for fields in (_split(line, separator), _split(line, ",")):
+        for fields in (split_line(line, separator), split_line(line, ",")):
             fits = len(fields) == len(rows[first]) > 1 and not _is_number(fields[0])
             if fits and (numbers := sum(map(_is_number, fields))) in (0, len(fields) - 1) and numbers != 1:
                 return k, fields

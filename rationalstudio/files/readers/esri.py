@@ -42,7 +42,7 @@ def read_esri(text: str, progress: Progress) -> list[Sheet]:
         level = float(blank) if blank.lower().lstrip("+-") == "inf" else _blank(blank)
         # The lowest 32-bit number is a usual mark, and programs print it with different digits in header and data.
         z[np.isclose(z, level, rtol=1e-5 * (abs(level) > 1e30), atol=0)] = np.nan
-    return [Sheet.of_table(Table(axes[0], axes[1], z[::-1]))]
+    return [Sheet.of_table(Table(axes[0], axes[1], z[::-1]), source="the ESRI grid")]
 
 
 def _blank(word: str) -> float:

@@ -7,42 +7,67 @@ from pathlib import Path
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
+from ...model.project import AnyProject
 from ..project_file import SUFFIX, ProjectError, load_project
-from . import esri, modelica, npy, ods, surfer, xls, xlsx
+from . import esri, matlab, modelica, npy, ods, surfer, xls, xlsx
 from .archive import open_archive, parsing
-from .decoding import decode, tidy
+from .arrays import sheet_of_columns
+from .decoding import decode, with_plain_ends
 from .delimited import read_delimited
+from .foreign import refuse_binary, table_text
 from .labels import read_quantities
 from .options import MAX_BYTES, Options
 from .sheet import Sheet
+from .timelines import settle_times
+from .workbook import fill_merged
 
-SUFFIXES = (".csv", ".tsv", ".txt", ".dat", ".xyz", ".xlsx", ".xlsm", ".xls", ".ods", ".npy", ".npz", ".asc", ".grd")
+SUFFIXES = (
+    ".csv",
+    ".tsv",
+    ".txt",
+    ".dat",
+    ".xyz",
+    ".xlsx",
+    ".xlsm",
+    ".xls",
+    ".ods",
+    ".npy",
+    ".npz",
+    ".mat",
+    ".asc",
+    ".grd",
+)
+#: The options on which the cells depend.
+LOADING = ("separator", "decimal", "encoding", "dates")
 
 
 def load_file(path: str | os.PathLike[str], options: Options, progress: Progress) -> list[Sheet]:
-    """The cells of a file. Of `options`, only the separator, the decimal mark and the encoding matter here."""
+    """The cells of a file. Of `options`, only those in `LOADING` matter here."""
     if Path(path).suffix.lower() == SUFFIX:
         try:
-            return [Sheet.of_table(load_project(path).table)]
+            return _project_sheets(load_project(path), options)
         except ProjectError as error:
             raise TableError(str(error)) from error
     data = _contents(path)
-    if data.startswith((b"DSBB", b"DSRB")):
-        raise TableError("This is a binary Surfer grid. Save it from Surfer as a text grid (Surfer 6 Text).")
-    if data.startswith((b"PK\x03\x04", b"PK\x05\x06", xls.MAGIC, npy.MAGIC)):
+    refuse_binary(data)
+    old_matlab = Path(path).suffix.lower() == ".mat" and b"\0" in data[:4]  # Version 4 has no mark.
+    if old_matlab or data.startswith((b"PK\x03\x04", b"PK\x05\x06", xls.MAGIC, npy.MAGIC, matlab.MAGIC)):
         with parsing("file", progress) as report:
             sheets = _binary(data, options, report)
-        for sheet in sheets:
-            read_quantities(sheet)
-        return sheets
-    text = decode(data, options.encoding)
+        return [_settled(sheet, options) if sheet.texts or sheet.merged else sheet for sheet in sheets]
+    text, code_page = decode(data, options.encoding)
     del data
-    return load_text(text, options, progress)
+    sheets = load_text(text, options, progress)
+    for sheet in sheets if code_page else ():
+        if word := next((text for text in sheet.texts.values() if not text.isascii()), ""):
+            sheet.notes.append(f"The encoding was guessed as {code_page}, which gives “{word[:40]}”.")
+    return sheets
 
 
-def load_text(text: str, options: Options, progress: Progress) -> list[Sheet]:
+def load_text(text: str, options: Options, progress: Progress, usual: str = "") -> list[Sheet]:
+    """As `load_file`. `usual` is the decimal mark where the text comes from, if that is known."""
     _check_bytes(len(text))
-    if not (text := tidy(text)) or text.isspace():
+    if not (text := with_plain_ends(text)) or text.isspace():
         raise TableError("There is no table: the file or text is empty.")
     if surfer.is_surfer(text):
         return surfer.read_surfer(text, progress)
@@ -50,9 +75,31 @@ def load_text(text: str, options: Options, progress: Progress) -> list[Sheet]:
         return modelica.read_modelica(text, progress)
     if esri.is_esri(text):
         return esri.read_esri(text, progress)
-    sheet = read_delimited(text, options, progress)
+    return [_settled(read_delimited(table_text(text), options, progress, usual), options)]
+
+
+def _project_sheets(project: AnyProject, options: Options) -> list[Sheet]:
+    """The current output's table or ticked points. The other outputs are sheets to be asked for."""
+    sheets = []
+    for output in (project.output, *project.others):
+        if output.fit:
+            points = output.fit.points.take(output.fit.points.counted)
+            columns = [*points.inputs.T, points.values]
+            sheets.append(sheet_of_columns([(points.label(k), column) for k, column in enumerate(columns)]))
+            sheets[-1].layout = "columns"
+        else:
+            sheets.append(Sheet.of_table(output.table, source="the project's table"))
+        sheets[-1].name, sheets[-1].spare = output.table.names[-1], len(sheets) > 1 and not options.outputs
+    return sheets
+
+
+def _settled(sheet: Sheet, options: Options) -> Sheet:
+    """With the cells read that depend on their neighbours."""
     read_quantities(sheet)
-    return [sheet]
+    settle_times(sheet, options.dates)
+    if sheet.merged:
+        fill_merged(sheet)
+    return sheet
 
 
 def _contents(path: str | os.PathLike[str]) -> bytes:
@@ -79,6 +126,8 @@ def _binary(data: bytes, options: Options, progress: Progress) -> list[Sheet]:
         return npy.read_npy(io.BytesIO(data))
     if data.startswith(xls.MAGIC):
         return xls.read_xls(data, options, progress)
+    if not data.startswith(b"PK"):
+        return matlab.read_mat(data)
     with open_archive(data) as archive:
         names = archive.namelist()
         if "xl/workbook.xml" in names:

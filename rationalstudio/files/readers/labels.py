@@ -4,27 +4,48 @@ import re
 from collections import defaultdict
 
 from ...kernel.data.arrays import Index
-from .cells import Marks
-from .sheet import NUMBER, TEXT, Sheet
+from ...model.dates import DATE, DURATION
+from .delimited import split_line
+from .marks import Marks
+from .sheet import EMPTY, NUMBER, PLAIN, TEXT, Sheet
 
 Label = tuple[str, str]
 NO_LABEL: Label = ("", "")
-_BRACKETED = re.compile(r"(.*?)\s*(?:\((.*)\)|\[(.*)\]|\uff08(.*)\uff09)")
+_BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[((?:[^][]|\[[^][]*\])*)\]|\uff08(.*)\uff09)")
+_ROLE = re.compile(r"(?:^|,\s*|(?<=[(\[]))(input|output)(?=[)\]]?$)", re.IGNORECASE)
 _QUANTITY = re.compile(r"(?:([^=]+?)\s*=\s*)?([-+−]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?)\s*((?:[^\W\d]|°)\S{0,11})?")
+#: The names of what only numbers rows, sheets or the runs of an experiment.
+COUNTER = re.compile(
+    r"(?:(?:row|sheet|table|tabelle|tab|feuil|hoja|page|block|set|data ?set|series|curve|case|run|rep|replicate|trial"
+    r"|test|seq|obs)[ ._]?(?:id|no|nr|number)?|id|no|nr|index|idx|#)\.?",
+    re.IGNORECASE,
+)
 _MAX_QUANTITIES = 20_000
 
 
 def split_label(text: str) -> Label:
     """The name and the unit.
 
-    >>> split_label("speed (rpm, input)"), split_label("T [°C]"), split_label("f(x)")
-    (('speed', 'rpm'), ('T', '°C'), ('f(x)', ''))
+    >>> split_label("speed (rpm, input)"), split_label("T [°C]"), split_label("f(x)"), split_label("p (abs) (bar)")
+    (('speed', 'rpm'), ('T', '°C'), ('f(x)', ''), ('p (abs)', 'bar'))
     """
     text = re.sub(r"^'(?=[-=+@#%!/`])", "", text.strip())
     if not (found := _BRACKETED.fullmatch(text)) or re.fullmatch(r"\w+\((x|t|x, ?y)\)", text):
         return text, ""
-    unit = re.sub(r",\s*(input|output)$", "", found[2] or found[3] or found[4] or "").strip()
+    unit = _ROLE.sub("", found[2] or found[3] or found[4] or "").strip()
     return found[1], "" if unit in ("-", "unitless") else unit
+
+
+def tagged(sheet: Sheet, above: list[int], columns: Index, role: str) -> list[int]:
+    """The columns whose header says that they are of this `role`, as `Altitude (ft, input)` does."""
+    headers = [
+        (k, word) for row in above[-3:] for k, word in zip(columns.tolist(), sheet.words(row, columns), strict=True)
+    ]
+    return [
+        k
+        for k, word in headers
+        if word.endswith((")", "]")) and (found := _ROLE.search(word)) and found[1].lower() == role
+    ]
 
 
 def corner_labels(text: str) -> list[Label]:
@@ -36,6 +57,16 @@ def corner_labels(text: str) -> list[Label]:
 def column_labels(sheet: Sheet, above: list[int], columns: Index) -> list[Label]:
     """The labels of `columns`, from the rows of text above them: names, and perhaps a row of units."""
     rows = [words for row in above[-3:] if any(words := sheet.words(row, columns)) and _lines_up(sheet, row, columns)]
+    if above and len(columns) > 1 and sheet.separator not in ("", " ") and sheet.kinds[above[-1]].sum() == TEXT:
+        spaced = split_line(
+            " ".join(sheet.words(above[-1])).strip(), " "
+        )  # Names between spaces, numbers between tabs.
+        if (
+            sheet.separator == "\t"
+            and len(spaced) == len(columns) > 2
+            and not any(name[-1:] in ":=" for name in spaced)
+        ):
+            rows.append(spaced)
     full = [k for k, words in enumerate(rows) if all(words[1:]) and (words[0] or len(words) > 2)]
     if not full or (len(columns) == 1 and sheet.kinds[above[-1], columns[0]] != TEXT):
         return [NO_LABEL] * len(columns)
@@ -70,17 +101,27 @@ def axis_label(sheet: Sheet, row: int, column: int) -> Label:
     return (found[1] or "", found[3] or "") if found else NO_LABEL
 
 
+def side_titles(sheet: Sheet, header: int, rows: Index, columns: Index, side: int) -> list[tuple[int, int] | None]:
+    """The cells of the lone texts above a matrix's x and left of its y, which name them. They are often merged."""
+    above = [(header - 1, k) for k in range(side, columns[-1] + 1) if header and sheet.kinds[header - 1, k] != EMPTY]
+    left = [(int(row), side - 1) for row in rows[sheet.kinds[rows, side - 1] != EMPTY][:2]] if side > 0 else []
+    lone = [cells[0] if len(cells) == 1 and sheet.kinds[cells[0]] == TEXT else None for cells in (above, left)]
+    return [None if lone[0] is None or lone[0][1] == side or "=" in sheet.text(*lone[0]) else lone[0], lone[1]]
+
+
 def read_quantities(sheet: Sheet) -> None:
     """Turn cells such as `10 Hz` into numbers, where a row or a column has nothing else and keeps to one unit."""
     if len(sheet.texts) > _MAX_QUANTITIES:
         return
     lines = defaultdict(list)
     for cell, text in sheet.texts.items():
-        if found := _QUANTITY.fullmatch(text):
+        if sheet.form(*cell) != DATE and (found := _QUANTITY.fullmatch(text)):
             for axis in (0, 1):
                 lines[axis, cell[axis]].append((cell, found))
     for (axis, line), entries in lines.items():
         if len(entries) < 2 or len({found.group(1, 3) for _, found in entries}) > 1:
+            continue
+        if sheet.forms is not None and (sheet.forms.take(line, axis) == DURATION).sum() > len(entries):
             continue
         marks = Marks("," if any("," in found[2] for _, found in entries) else ".")
         read = [marks.read(found[2]) for _, found in entries]
@@ -89,3 +130,5 @@ def read_quantities(sheet: Sheet) -> None:
         if numbers <= 1 and not unclear and all(kind == NUMBER for kind, _ in read):
             for (cell, _), (kind, value) in zip(entries, read, strict=True):
                 sheet.kinds[cell], sheet.values[cell] = kind, value
+                if sheet.forms is not None:
+                    sheet.forms[cell] = PLAIN

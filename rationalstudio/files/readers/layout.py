@@ -4,12 +4,13 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from ...kernel.data.arrays import Array, Index
+from ...kernel.data.arrays import INPUTS, Array, Index
 from .blocks import Block
 from .columns import choose_columns
 from .labels import are_numbered, column_labels
-from .options import LAYOUTS, CellError, Choice, ChoiceError, Options
-from .points import is_grid, is_ordered
+from .lattice import Lattice, grids_in, is_grid, is_ordered
+from .options import LAYOUTS, CellError, Choice, ChoiceError, NotGridError, Options
+from .pairs import are_pairs
 from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet, letters
 
 #: A first row or column stands apart from the values if the step to it is this many times any step among them.
@@ -20,7 +21,8 @@ _APART = 4.0
 class Plan:
     """The values are at `rows` and `columns`, and the axes in `x_cells` and `y_cells`, or else are indices.
 
-    With the layout "columns", `columns` are those of x, y and z, or of x and z.
+    With the layout "columns", the first `inputs` of `columns` are the inputs and the rest outputs. `note` tells of a
+    guess.
     """
 
     layout: str
@@ -28,6 +30,26 @@ class Plan:
     columns: Index
     x_cells: Area | None = None
     y_cells: Area | None = None
+    inputs: int = 2
+    weight: int | None = None
+    note: str = ""
+
+
+def layout_of(sheet: Sheet, block: Block, options: Options) -> tuple[str, str]:
+    """One of `LAYOUTS`, and what to say if that is a guess."""
+    if layout := options.layout or ("columns" if options.columns or options.weights is not None else None):
+        return layout, ""
+    if sheet.layout and not options.cells:
+        return sheet.layout, sheet.layout_note
+    if sheet.doubt and sheet.doubt.option == "layout" and not options.cells:
+        raise sheet.doubt
+    if block.x_cells or (options.x_cells and options.y_cells):
+        return "values", ""
+    if not (headers := _headers(sheet, block)) and not options.x_cells:
+        return _guess(sheet, block, options.kind)
+    if not options.x_cells and _is_hole(sheet, block, headers):
+        raise _which_layout("The first row and column could be axes, or values around a gap.", "values")
+    return "matrix", ""
 
 
 def plan(sheet: Sheet, block: Block, options: Options) -> Plan:
@@ -35,24 +57,39 @@ def plan(sheet: Sheet, block: Block, options: Options) -> Plan:
     for area in (x_cells, y_cells):
         if area and (area.bottom >= sheet.kinds.shape[0] or area.right >= sheet.kinds.shape[1]):
             raise CellError(f"The cells {area} lie outside the data.")
-    layout = options.layout or ("columns" if options.columns else None if options.cells else sheet.layout)
-    if not layout and (block.x_cells or (x_cells and y_cells)):
-        layout = "values"
-    headers = _headers(sheet, block)
-    if not (layout or x_cells) and headers and _is_hole(sheet, block, headers):
-        raise _which_layout("The first row and column could be axes, or values around a gap.", "values")
-    layout = layout or ("matrix" if headers or x_cells else _guess(sheet, block))
+    layout, note = layout_of(sheet, block, options)
+    if layout == "pairs":
+        raise CellError("Several blocks that are each pairs of columns cannot be read together.")
     if layout == "columns":
-        return Plan(layout, block.rows, choose_columns(sheet, block, options))
+        inputs, outputs, weight, guess = choose_columns(sheet, block, options)
+        columns = np.array([*inputs, *outputs])
+        return Plan(
+            layout, _filled(sheet, block.rows, columns), columns, None, None, len(inputs), weight, guess or note
+        )
     if layout == "values":
         rows, columns = block.rows, np.arange(block.columns[0], block.columns[-1] + 1)
         if x_cells and x_cells.top == x_cells.bottom:
             rows = rows[rows != x_cells.top]
         if y_cells and y_cells.left == y_cells.right:
             columns = columns[columns != y_cells.left]
-        return Plan(layout, rows, columns, x_cells or block.x_cells, y_cells or block.y_cells)
-    found = _matrix(sheet, block, headers, x_cells)
-    return replace(found, y_cells=y_cells or found.y_cells)
+        return Plan(layout, rows, columns, x_cells or block.x_cells, y_cells or block.y_cells, note=note)
+    found = _matrix(sheet, block, _headers(sheet, block), x_cells)
+    return replace(found, y_cells=y_cells or found.y_cells, note=note)
+
+
+def plan_like(sheet: Sheet, block: Block, first: Block, model: Plan) -> Plan | None:
+    """The `model` of the `first` block for one under it, if that has the same columns of points."""
+    if model.layout != "columns" or not np.array_equal(block.columns, first.columns):
+        return None
+    if max(*model.columns, model.weight or 0) >= sheet.kinds.shape[1]:
+        return None
+    return replace(model, rows=_filled(sheet, block.rows, model.columns))
+
+
+def _filled(sheet: Sheet, rows: Index, columns: Index) -> Index:
+    """Without the rows that are blank in all `columns`, as those below the shorter of two curves are."""
+    kinds = sheet.kinds[np.ix_(rows, columns)]
+    return rows.compress(((kinds == NUMBER) | (kinds == TEXT)).any(1))
 
 
 def _headers(sheet: Sheet, block: Block) -> list[int]:
@@ -94,35 +131,32 @@ def _matrix(sheet: Sheet, block: Block, headers: list[int], x_cells: Area | None
     return Plan("matrix", rows, columns, x_cells, Area.around(rows, [first]))
 
 
-def _guess(sheet: Sheet, block: Block) -> str:
-    """The layout of numbers that have no corner to show it."""
+def _guess(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str]:
+    """The layout of numbers that have no corner to show it, and a note if it could be another."""
     rows, columns = block.rows, block.columns
     labels = column_labels(sheet, block.above, columns)
     named, (height, width) = any(name for name, _ in labels), (len(rows), len(columns))
     titled = columns[0] > 0 and (sheet.kinds[rows[1:], columns[0] - 1] == TEXT).all() and height > 1
     if height == 2 and width > 2 and titled and not named:
-        return "matrix"
-    if width == 1 and (words := np.flatnonzero((sheet.kinds[rows[:100]] == TEXT).all(0))).size:
-        text = sheet.text(rows[0], words[0])[:40]
-        question = f"{sheet.place(rows[0], words[0])} holds “{text}”, and only one column has numbers, so x is missing."
-        raise ChoiceError(question, "layout", [Choice("values", "number the rows from 0")])
-    if width == 1 and block.above and sheet.separator != " " and sum(map(bool, sheet.words(block.above[-1]))) > 1:
-        question = f"Row {block.above[-1] + 1} names several columns, but only {letters(columns[0])} has numbers."
-        raise ChoiceError(question, "layout", [Choice("values", "take them as values, and number the rows from 0")])
+        return "matrix", ""
+    if width == 1:
+        _check_lone_column(sheet, block)
     if width == 1 or (height == 1 and not named):
-        return "values"
+        return "values", ""
     if width == 2:
-        return "columns"
-    if are_numbered(labels) and width > 3:
-        return "values"
+        return "columns", ""
+    if are_numbered(labels) and width > 3 and not _gridded(sheet, block):
+        return "values", ""
     if named and are_numbered(labels[1:]) and not labels[0][0]:
-        return "columns" if width == 4 and is_grid(*sheet.values[np.ix_(rows, columns[1:3])].T) else "matrix"
-    if _gridded(sheet, block) or (named and not are_numbered(labels)):
-        return "columns"
+        return "columns" if width == 4 and is_grid(*sheet.values[np.ix_(rows, columns[1:3])].T) else "matrix", ""
+    if are_pairs(sheet, block) and not _gridded(sheet, block):
+        return "pairs", ""
+    if (named and not are_numbered(labels)) or _gridded(sheet, block):
+        return "columns", ""
     values = sheet.values[np.ix_(rows, columns)]
     ordered, apart = (is_ordered(values[0, 1:]), is_ordered(values[1:, 0])), (_apart(values), _apart(values.T))
     if all(ordered) and any(apart) and values[0, 0] in (0, width - 1) and height > 2:
-        return "matrix"
+        return "matrix", f"The first row and column were taken as axes, without the {values[0, 0]:g} in their corner."
     likely, question = "matrix", "The first row and column could be axes or values."
     if all(ordered):
         continued = is_ordered(values[0]) and is_ordered(values[:, 0]) and values[0, 0] != 0
@@ -130,15 +164,35 @@ def _guess(sheet: Sheet, block: Block) -> str:
     else:
         unclear = titled or (ordered[0] and (apart[0] or height == 2)) or (ordered[1] and apart[1])
     if not (all(ordered) or named) and (width == 3 or (width <= 6 and height > 5 * width)):
-        unclear, likely = True, "values"
-        question = "As x, y, z rows these are scattered points, not a grid. They can be read only as a matrix."
+        if kind == "points":
+            return "columns", ""
+        unclear, likely = True, "values" if kind else "columns"
+        question = "As rows these are scattered points, not a grid."
+        question += f" {NotGridError.FIT} Or else they are a matrix." if kind else " They could also be a matrix."
     if unclear:
         raise _which_layout(question, likely)
-    return "values"
+    return "values", "No axes were found, so all numbers are values, and x and y count from 0."
+
+
+def _check_lone_column(sheet: Sheet, block: Block) -> None:
+    """One column of numbers is a curve without x only if nothing beside it says otherwise."""
+    rows, column = block.rows, block.columns[0]
+    if (words := np.flatnonzero((sheet.kinds[rows[:100]] == TEXT).all(0))).size:
+        text = sheet.text(rows[0], words[0])[:40]
+        question = f"{sheet.place(rows[0], words[0])} holds “{text}”, and only one column has numbers, so x is missing."
+        raise ChoiceError(question, "layout", [Choice("values", "number the rows from 0")])
+    if block.above and sheet.separator != " " and sum(map(bool, names := sheet.words(block.above[-1]))) > 1:
+        question = f"Row {block.above[-1] + 1} names several columns, but only {letters(column)} has numbers"
+        if not any(names[:column]):
+            raise CellError(f"{question}: the table is empty, with no values.")
+        raise ChoiceError(
+            f"{question}.", "layout", [Choice("values", "take them as values, and number the rows from 0")]
+        )
 
 
 def _which_layout(question: str, likely: str) -> ChoiceError:
-    return ChoiceError(question, "layout", [Choice(k, LAYOUTS[k]) for k in sorted(LAYOUTS, key=likely.__ne__)])
+    layouts = sorted(("matrix", "values", "columns"), key=likely.__ne__)
+    return ChoiceError(question, "layout", [Choice(layout, LAYOUTS[layout]) for layout in layouts])
 
 
 def _is_hole(sheet: Sheet, block: Block, headers: list[int]) -> bool:
@@ -152,7 +206,13 @@ def _is_hole(sheet: Sheet, block: Block, headers: list[int]) -> bool:
 
 
 def _gridded(sheet: Sheet, block: Block) -> bool:
-    return is_grid(*sheet.values[np.ix_(block.rows, block.columns[:2])].T)
+    """Whether the leading columns span a grid, or any do in a block far higher than wide."""
+    height, width = len(block.rows), len(block.columns)
+    if width <= 3 or height < 2 * width:
+        return is_grid(*sheet.values[np.ix_(block.rows, block.columns[:2])].T)
+    columns = [sheet.values[block.rows, k] for k in block.columns[: len(INPUTS) + 1]]
+    grids = grids_in(Lattice.of(columns), width - 1)
+    return any(grid[-1] < len(grid) or (height > 5 * width and width <= len(columns)) for grid in grids)
 
 
 def _apart(values: Array) -> bool:

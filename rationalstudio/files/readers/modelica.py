@@ -7,8 +7,8 @@ import numpy as np
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
-from .options import check_cells
-from .sheet import EMPTY, TEXT, Sheet
+from .options import LAYOUTS, Choice, ChoiceError, check_cells
+from .sheet import TEXT, Sheet
 from .stream import read_numbers
 
 _MAX_TABLES = 1000
@@ -35,11 +35,26 @@ def read_modelica(text: str, progress: Progress) -> list[Sheet]:
             raise TableError(f"Table {head[1]}: {error}") from None
         sheet = Sheet.of_numbers(values, head[1], "columns")
         if rows > 2 and columns > 2 and all(np.all(axis[2:] > axis[1:-1]) for axis in (values[0], values[:, 0])):
-            # A narrow time table that starts at 0 can look just the same, so there the cells must decide.
-            sure = "\\" in remark or values[1, 0] <= values[0, 0] or (values[0, 0] == 0 and columns > 3)
-            sheet.layout = "matrix" if sure else None
-        if sheet.layout == "matrix":
-            sheet.kinds[0, 0], sheet.values[0, 0] = TEXT if "\\" in remark else EMPTY, np.nan
-            sheet.texts[0, 0] = remark if "\\" in remark else ""
+            sheet.layout = "matrix"
+            if "\\" not in remark and values[1, 0] > values[0, 0]:
+                _weigh_time_table(sheet, remark)
+        if sheet.layout == "matrix" and "\\" in remark:
+            sheet.kinds[0, 0], sheet.values[0, 0], sheet.texts[0, 0] = TEXT, np.nan, remark
         sheets.append(sheet)
     return sheets
+
+
+def _weigh_time_table(sheet: Sheet, remark: str) -> None:
+    """A time table whose first row rises looks just like a 2-D table. In it, that row runs on into the next."""
+    values = sheet.values
+    if values[0, 0] != 0 or values.shape[1] == 3:
+        sheet.layout = None
+        return
+    steps = np.abs(np.diff(values[:12], axis=0))
+    runs_on = np.isclose(steps[0, 0], steps[1, 0]) and (steps[0, 1:] <= 2 * steps[1:, 1:].max(0)).all()
+    if runs_on or re.search(r"\btime\b", remark, re.IGNORECASE) or remark.count(",") == values.shape[1] - 1:
+        question = f"“{sheet.name}” could be a 2-D table, or a time table with a column for each curve."
+        choices = [Choice(layout, LAYOUTS[layout]) for layout in ("columns", "matrix")]
+        sheet.layout, sheet.doubt = None, ChoiceError(question, "layout", choices)
+    elif steps[0, 0] <= 4 * steps[1:, 0].max():
+        sheet.layout_note = f"“{sheet.name}” was read as a 2-D table. If it is a time table, set the layout to columns."

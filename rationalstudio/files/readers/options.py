@@ -15,10 +15,14 @@ LAYOUTS = {
     "matrix": "x in the first row, y in the first column",
     "values": "values only, without axes",
     "columns": "a point on each row",
+    "pairs": "curves side by side, each a pair of columns",
 }
 DATES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 SEPARATORS = {"tab": "\t", "semicolon": ";", "bar": "|", "space": " ", "comma": ","}
 DECIMALS = {"point": ".", "comma": ","}
+KINDS = {"table": "a table", "points": "points to fit"}
+#: For `sheet`, `block` and `outputs`.
+ALL = "all"
 _MAX_NAMED = 12
 
 
@@ -41,16 +45,34 @@ class Options:
     weights: str | int | None = None
     levels: str | Sequence[float] | None = None
     dates: str | None = None
+    #: One of `KINDS`, which is up to the function called. The window leaves it open.
+    kind: str | None = None
 
     def __post_init__(self) -> None:
-        if self.layout not in (None, *LAYOUTS):
-            raise TableError(f"layout must be one of {', '.join(LAYOUTS)}, not {self.layout!r}.")
+        for name, known in (("layout", LAYOUTS), ("dates", DATES), ("kind", KINDS)):
+            if getattr(self, name) not in (None, *known):
+                raise TableError(f"{name} must be one of {', '.join(known)}, not {getattr(self, name)!r}.")
+        if isinstance(self.block, str) and self.block.isdecimal():
+            object.__setattr__(self, "block", int(self.block))
+        for name in ("cells", "x_cells", "y_cells", "separator", "encoding"):
+            if not isinstance(getattr(self, name), str | None):
+                raise TableError(f"{name} must be text, not {getattr(self, name)!r}.")
+        for name in ("columns", "outputs", "levels"):
+            if not isinstance(value := getattr(self, name), str | None):
+                object.__setattr__(self, name, tuple(value) if isinstance(value, Iterable) else (value,))
         for name, known in (("separator", SEPARATORS | {"\\t": "\t"}), ("decimal", DECIMALS)):
             object.__setattr__(self, name, known.get(getattr(self, name), getattr(self, name)))
         if self.decimal not in (None, ".", ","):
             raise TableError(f"decimal must be point or comma, not {self.decimal!r}.")
         if (mark := self.separator) is not None and (len(mark) != 1 or mark in '"\r\n'):
             raise TableError(f"separator must be one character or one of {', '.join(SEPARATORS)}, not {mark!r}.")
+
+    def names(self, option: str) -> list[str]:
+        """The entries of `columns` or `outputs`. "all" has none."""
+        given = getattr(self, option)
+        if not given or given == ALL:
+            return []
+        return [str(name).strip() for name in (given.split(",") if isinstance(given, str) else given)]
 
 
 class Choice(NamedTuple):
@@ -80,6 +102,29 @@ class CellError(TableError):
     def __init__(self, fault: str, advice: str = "") -> None:
         super().__init__(f"{fault} {advice}".strip())
         self.fault = fault
+
+
+class NotGridError(CellError):
+    """The numbers are sound, but they are points to fit and no table."""
+
+    FIT = "Fit a surface to them with rs.read_points and rs.fit (--fit-points)."
+
+    def __init__(self, fault: str, advice: str = "") -> None:
+        super().__init__(fault, f"{self.FIT} {advice}")
+
+    def __reduce__(self) -> tuple[type[CellError], tuple[str]]:
+        return CellError, (str(self),)
+
+
+def listed(items: Iterable[object], most: int = 6) -> str:
+    """The first few `items`, for a sentence.
+
+    >>> listed("abc"), listed(range(9), 2)
+    ('a, b and c', '0, 1 and 7 more')
+    """
+    words = list(map(str, items))
+    words = [*words[:most], f"{len(words) - most:,} more"] if len(words) > most + 1 else words
+    return " and ".join(filter(None, (", ".join(words[:-1]), *words[-1:])))
 
 
 def spelled(option: str) -> str:

@@ -1,16 +1,23 @@
 """Reading a file again and again as the import dialog's options change."""
 
+import contextlib
 from collections.abc import Callable
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .blocks import find_blocks
+from .choosing import choose_parts, choose_sheet
+from .formats import LOADING
 from .labels import column_labels
-from .options import CellError, ChoiceError, Options
-from .reading import Reading, choose_block, choose_sheet, read_sheet
+from .layout import Plan
+from .options import ALL, CellError, ChoiceError, Options
+from .reading import answered, read_sheets
+from .result import Reading
 from .sheet import NUMBER, Sheet
+
+#: So many blocks are listed, and marked in the sheet.
+_MAX_SHOWN = 300
 
 
 @dataclass(eq=False)
@@ -24,6 +31,9 @@ class Preview:
     blocks: list[str] = field(default_factory=list)
     column_names: dict[int, str] = field(default_factory=dict)
     reading: Reading | None = None
+    plans: list[Plan] = field(default_factory=list)
+    #: How many blocks, sheets or pairs of columns were read together.
+    parts: int = 1
     error: TableError | None = None
 
     @property
@@ -56,21 +66,35 @@ class Importer:
                 self._read(found, progress)
             except TableError as error:
                 if isinstance(error, ChoiceError) and getattr(found.options, error.option) is None:
-                    answer: dict[str, Any] = {error.option: error.choices[0].value}
-                    found.options = replace(found.options, **answer)
+                    found.options = answered(found.options, error.option, error.choices[0].value)
                     found.questions.append(error)
                     continue
                 found.error = error
+            with contextlib.suppress(TableError):
+                _describe(found)
             return found
 
     def _read(self, found: Preview, progress: Progress) -> None:
         options = found.options
-        if (key := (options.separator, options.decimal, options.encoding)) != self._loaded[0]:
+        if (key := tuple(getattr(options, name) for name in LOADING)) != self._loaded[0]:
             self._loaded = key, self._load(options, progress)
         found.sheets = self._loaded[1]
+        found.reading, plans = read_sheets(found.sheets, options)
+        found.options = found.reading.options
+        found.parts = max(len(plans), 1)
+        found.plans = [plan for part, plan in plans[:_MAX_SHOWN] if part.sheet is plans[0][0].sheet]
+
+
+def _describe(found: Preview) -> None:
+    """Add the sheet to show, its blocks and the names of the columns, as far as the options tell them."""
+    options = found.options
+    found.sheet = next(
+        (sheet for sheet in found.sheets if (sheet.kinds == NUMBER).any()), next(iter(found.sheets), None)
+    )
+    if options.sheet != ALL:
         found.sheet = choose_sheet(found.sheets, options.sheet)
-        found.blocks = [block.describe(found.sheet) for block in find_blocks(found.sheet)]
-        block = choose_block(found.sheet, options)
+    if found.sheet:
+        found.blocks = [block.describe(found.sheet) for block in find_blocks(found.sheet)[:_MAX_SHOWN]]
+        found.sheet, block = choose_parts(found.sheets, options)[0]
         labels = zip(block.columns.tolist(), column_labels(found.sheet, block.above, block.columns), strict=True)
-        found.column_names = {k: name for k, (name, _) in labels if name}
-        found.reading = read_sheet(found.sheet, options)
+        found.column_names = {k: name for k, (name, _) in labels}

@@ -1,81 +1,91 @@
-"""From sheets and options to a table, one choice at a time."""
+"""From sheets and options to tables or points, with only those questions asked whose answers lead somewhere."""
 
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any
 
-import numpy as np
-
-from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
-from ...kernel.data.table import Table
-from .blocks import Block, find_blocks
-from .extract import extract, numbers
-from .labels import column_labels
-from .layout import Plan, plan
-from .options import CellError, Choice, ChoiceError, Options
-from .sheet import Area, Sheet
+from .choosing import choose_parts
+from .options import ALL, Choice, ChoiceError, NotGridError, Options, listed, spelled
+from .sheet import Sheet
+from .stack import find_levels
+from .steps import Found, read_once
+
+#: A choice is tried before it is offered, until the trials have covered this many cells. Each counts as 2,000 more.
+_TRIAL_CELLS = 3_000_000
 
 
-class Reading(NamedTuple):
-    """A table, and the cells that it came from."""
-
-    table: Table
-    plan: Plan
-
-
-def read_sheet(sheet: Sheet, options: Options) -> Reading:
-    block = choose_block(sheet, options)
-    found = plan(sheet, block, options)
-    table = extract(sheet, block, found, not options.cells)
-    if options.transpose and table.y is not None:
-        (x, y, z), (a, b, c) = table.names, table.units
-        table = Table(table.y, table.x, table.z.T, names=(y, x, z), units=(b, a, c))
-    return Reading(table, found)
-
-
-def choose_sheet(sheets: list[Sheet], wanted: str | int | None) -> Sheet:
-    """By name, or by number from 1. If none is `wanted`, the only one that has a block of numbers."""
-    for sheet in sheets if wanted is not None else ():
-        if sheet.name == wanted:
-            return sheet
-    if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(sheets):
-        return sheets[int(str(wanted)) - 1]
-    useful = sheets if len(sheets) == 1 else [sheet for sheet in sheets if find_blocks(sheet)]
-    if not useful:
-        raise TableError("There is no table: no sheet has a block of numbers.")
-    if len(useful) == 1 and wanted is None:
-        return useful[0]
-    question = "The file holds several tables." if wanted is None else f"There is no sheet or table “{wanted}”."
-    useful = sorted(useful, key=lambda sheet: sheet.layout != "matrix")
-    sizes = [f"{len(sheet.kinds):,} rows, {sheet.kinds.shape[1]:,} columns" for sheet in useful]
-    raise ChoiceError(question, "sheet", [Choice(s.name or 1, size) for s, size in zip(useful, sizes, strict=True)])
+def read_sheets(sheets: list[Sheet], options: Options) -> Found:
+    """Raises `ChoiceError` with the choices that lead to a result, or else the error that the first leads to."""
+    try:
+        return read_once(sheets, options)
+    except ChoiceError as error:
+        asked = error
+    trials = _Trials(sheets)
+    if asked.choices[-1].value == ALL and getattr(options, asked.option) is None:
+        together = answered(options, asked.option, ALL)
+        if options.levels:
+            return read_sheets(sheets, together)
+        if (stated := _states_levels(sheets, together)) or options.outputs:
+            try:
+                return read_once(sheets, together)
+            except TableError as error:
+                if stated and isinstance(error, ChoiceError) and not trials.fault(together):
+                    return read_sheets(sheets, together)
+    if asked.option in ("dates", "kind"):
+        raise asked
+    raise _narrowed(asked, {c: trials.fault(answered(options, asked.option, c.value)) for c in asked.choices})
 
 
-def choose_block(sheet: Sheet, options: Options) -> Block:
-    blocks = find_blocks(sheet, Area.parse(options.cells) if options.cells else None)
-    if not blocks:
-        where = f" in {options.cells}" if options.cells else ""
-        first = next((f" {sheet.place(*cell)} holds “{text[:40]}”." for cell, text in sheet.texts.items()), "")
-        raise CellError(f"There is no table{where}: no rows of numbers were found.{'' if where else first}")
-    if options.cells or (len(blocks) == 1 and options.block is None):
-        return blocks[0]
-    if options.block in range(1, len(blocks) + 1):
-        return blocks[int(options.block or 0) - 1]
-    question = (
-        "There are several blocks of numbers." if options.block is None else f"There is no block {options.block}."
-    )
-    raise ChoiceError(question, "block", [Choice(k + 1, block.describe(sheet)) for k, block in enumerate(blocks)])
+def answered(options: Options, option: str, value: object) -> Options:
+    answer: dict[str, Any] = {option: value}
+    return replace(options, **answer)
 
 
-def points_in(sheet: Sheet, table: Table) -> Array:
-    """A row of x and y, or of x alone for a curve, for each point: the columns named like the axes, or the first."""
-    block, count = choose_block(sheet, Options()) if sheet.kinds.size > 1 else None, 1 if table.is_curve else 2
-    if block is None:
-        return numbers(sheet, np.arange(1), np.arange(1), "a coordinate")
-    if len(block.columns) < count:
-        raise TableError("The points need two columns of numbers, for x and y.")
-    names = [name.lower() for name, _ in column_labels(sheet, block.above, block.columns)]
-    columns = block.columns[:count]
-    for wanted in (["x", "y"][:count], [name.lower() for name in table.names[:count]]):
-        if set(wanted) <= set(names) and len(set(wanted)) == count:
-            columns = block.columns[[names.index(name) for name in wanted]]
-    return numbers(sheet, block.rows, columns, "a coordinate")
+def _narrowed(asked: ChoiceError, faults: dict[Choice, TableError | None]) -> TableError:
+    """The question without the choices that have a fault. It tells of a table that is dropped for one."""
+    if not (working := [choice for choice, fault in faults.items() if fault is None]):
+        first = next(filter(None, faults.values()))
+        if isinstance(together := faults.get(asked.choices[-1]), NotGridError) and asked.choices[-1].value == ALL:
+            return together
+        if isinstance(first, NotGridError) and asked.option == "columns":
+            outputs = listed(f"{value!r} ({name})" for value, name in asked.choices)
+            return NotGridError(first.fault, f"The outputs, for {spelled('columns')}, are {outputs}.")
+        return first
+    question = asked.question
+    for choice, fault in faults.items() if asked.option in ("sheet", "block") else ():
+        if isinstance(fault, NotGridError) and choice.value == ALL:
+            question += f" Together they are points, not a grid. {fault.FIT}"
+        elif fault and choice.value != ALL and question == asked.question:
+            question += f" {asked.option.capitalize()} {choice.value} cannot be read. {getattr(fault, 'fault', fault)}"
+    return ChoiceError(question, asked.option, working)
+
+
+def _states_levels(sheets: list[Sheet], options: Options) -> bool:
+    try:
+        return bool((levels := find_levels(choose_parts(sheets, options), options)) and levels.stated)
+    except TableError:
+        return False
+
+
+class _Trials:
+    def __init__(self, sheets: list[Sheet]) -> None:
+        self.sheets, self.cost, self.left = sheets, 2000 + sum(sheet.kinds.size for sheet in sheets), _TRIAL_CELLS
+
+    def fault(self, options: Options) -> TableError | None:
+        """Why no answers to further questions give a result, if that is so."""
+        self.left -= self.cost
+        try:
+            if self.left > 0:
+                read_once(self.sheets, options)
+        except ChoiceError as error:
+            if getattr(options, error.option) is not None:
+                return error
+            first = None
+            for choice in () if error.option == "dates" else error.choices:
+                if not (fault := self.fault(answered(options, error.option, choice.value))):
+                    return None
+                first = first or fault
+            return first
+        except TableError as error:
+            return error
+        return None

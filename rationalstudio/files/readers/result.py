@@ -27,6 +27,11 @@ class Reading:
     options: Options = field(default_factory=Options)
 
     @property
+    def inputs(self) -> int:
+        """How many inputs there are."""
+        return len(self.tables[0].axes) if self.tables else self.points[0].dimensions
+
+    @property
     def table(self) -> AnyTable:
         """The first output's table."""
         if not self.tables:

@@ -10,10 +10,16 @@ from numpy.typing import NDArray
 
 from ...kernel.data.arrays import Array, Index
 from ...kernel.data.errors import TableError, number_text
-from ...kernel.data.table import Table
+from ...kernel.data.ndtable import AnyTable
+from ...kernel.data.times import date_text
+from ...model.dates import CLOCK, DATE, DOTTED, DURATION, MONTH
+from .options import ChoiceError
 
 #: The kinds of cell. MISSING is written as such, as NaN or n/a is.
 EMPTY, NUMBER, MISSING, TEXT = range(4)
+#: The forms in which a number is written, besides those of times. From MONEY on there is one for each currency.
+PLAIN, PERCENT, MONEY = 0, 1, DOTTED + 1
+TIMES = (DATE, DURATION, CLOCK, MONTH)
 _CORNER = r"\$?([A-Z]{1,6})\$?([1-9][0-9]{0,8})"
 
 
@@ -28,6 +34,14 @@ def letters(column: int) -> str:
 
 def column_of(name: str) -> int:
     return reduce(lambda total, letter: 26 * total + ord(letter) - 64, name.upper(), 0) - 1
+
+
+def first_page(table: AnyTable) -> Array:
+    """The values at the first line of every further input, with a row for each y."""
+    values = table.values
+    while values.ndim > 2:
+        values = values[..., 0]
+    return np.atleast_2d(values.T)
 
 
 class Area(NamedTuple):
@@ -64,8 +78,11 @@ class Area(NamedTuple):
 class Sheet:
     """`values` is NaN wherever `kinds` is not NUMBER. A line of text is a row, and a comment a row without cells.
 
-    `lengths` counts the fields on each line of a text file. `layout` and `labels` (names and units) are set where
-    the format itself says what they are.
+    `forms` says how each number is written, unless all are plain; times are in seconds, dates since 1970. `lengths`
+    counts the fields on each line of a text file. `layout` is set where the format itself says what it is, with a
+    `layout_note` if that is a guess. `table` is set where it gives a whole table, from what `source` names. `notes`
+    tell of other guesses, and `doubt` is a question on the dates or the layout, to be asked if they are needed. A
+    `spare` sheet is another reading of an earlier one, taken only on request.
     """
 
     values: Array
@@ -75,8 +92,17 @@ class Sheet:
     comments: dict[int, str] = field(default_factory=dict)
     lengths: Index | None = None
     separator: str = ""
+    decimal: str = "."
     layout: str | None = None
-    labels: tuple[tuple[str, str, str], tuple[str, str, str]] | None = None
+    layout_note: str = ""
+    forms: NDArray[np.uint8] | None = None
+    currencies: list[str] = field(default_factory=list)
+    merged: list[Area] = field(default_factory=list)
+    table: AnyTable | None = None
+    source: str = ""
+    notes: list[str] = field(default_factory=list)
+    doubt: ChoiceError | None = None
+    spare: bool = False
 
     @classmethod
     def of_numbers(cls, values: Array, name: str = "", layout: str | None = None) -> "Sheet":
@@ -84,18 +110,25 @@ class Sheet:
         return cls(values, kinds, name, layout=layout)
 
     @classmethod
-    def of_table(cls, table: Table, name: str = "") -> "Sheet":
-        values = np.full(np.add(table.rows.shape, 1), np.nan)
-        values[0, 1:], values[1:, 0], values[1:, 1:] = table.x, table.axis(1), table.rows
+    def of_table(cls, table: AnyTable, name: str = "", source: str = "the grid") -> "Sheet":
+        """The cells show the table, or its first page."""
+        page = first_page(table)
+        values = np.full(np.add(page.shape, 1), np.nan)
+        values[0, 1:], values[1:, 0], values[1:, 1:] = table.axis(0), table.axis(1), page
         sheet = cls.of_numbers(values, name, "matrix")
-        sheet.kinds[0, 0], sheet.labels = EMPTY, (table.names, table.units)
+        sheet.kinds[0, 0], sheet.table, sheet.source = EMPTY, table, source
         return sheet
+
+    def form(self, row: int, column: int) -> int:
+        return PLAIN if self.forms is None else int(self.forms[row, column])
 
     def text(self, row: int, column: int) -> str:
         """A cell as it is shown."""
         kind = self.kinds[row, column]
         if (text := self.texts.get((int(row), int(column)))) is not None:
             return text
+        if self.form(row, column) == DATE:
+            return date_text(self.values[row, column], "s since 1970-01-01")
         return number_text(self.values[row, column]) if kind == NUMBER else ("", "", "NaN", "…")[kind]
 
     def words(self, row: int, columns: Index | None = None) -> list[str]:

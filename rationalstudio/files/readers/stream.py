@@ -7,8 +7,8 @@ import numpy as np
 from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
-from .cells import Marks
 from .delimited import batches
+from .marks import Marks
 from .sheet import TEXT
 
 
@@ -30,7 +30,7 @@ def read_numbers(text: str, start: int, stop: int, count: int, progress: Progres
             for word, (kind, value) in zip(words, map(marks.read, words), strict=True):
                 if trailer := kind == TEXT:
                     if done + len(part) < count:
-                        line = text.count("\n", 0, start) + clean.count("\n", 0, clean.find(word)) + 1
+                        line = text.count("\n", 0, start) + clean.count("\n", 0, _start_of(word, clean)) + 1
                         raise TableError(f"Line {line}: “{word[:40]}” is not a number.") from None
                     break
                 part.append(value)
@@ -44,6 +44,10 @@ def read_numbers(text: str, start: int, stop: int, count: int, progress: Progres
     if done < count:
         raise TableError(f"The header promises {count:,} values, but they end after {done:,}.")
     return values
+
+
+def _start_of(word: str, text: str) -> int:
+    return next(found.start() for found in re.finditer(r"\S+", text) if found[0] == word)
 
 
 def header_number(word: str, what: str) -> float:

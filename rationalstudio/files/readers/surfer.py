@@ -26,4 +26,4 @@ def read_surfer(text: str, progress: Progress) -> list[Sheet]:
     x0, x1, y0, y1 = (header_number(header[k], f"the range of {'xy'[k > 4]}") for k in range(3, 7))
     z = read_numbers(text, header.end(), len(text), nx * ny, progress).reshape(ny, nx)
     z[z >= BLANK] = np.nan
-    return [Sheet.of_table(Table(np.linspace(x0, x1, nx), np.linspace(y0, y1, ny), z))]
+    return [Sheet.of_table(Table(np.linspace(x0, x1, nx), np.linspace(y0, y1, ny), z), source="the Surfer grid")]

@@ -1,13 +1,15 @@
 """Excel 97 to 2003 workbooks (.xls), read by xlrd, in which a damaged file cannot end the process."""
 
+import datetime as dt
 import io
+from collections.abc import Iterator
 from typing import Any
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .options import Options
-from .sheet import Sheet
-from .workbook import add_sheet
+from .sheet import Area, Sheet
+from .workbook import add_sheet, is_percent, mark_percent
 
 MAGIC = b"\xd0\xcf\x11\xe0"
 
@@ -18,15 +20,31 @@ def read_xls(data: bytes, options: Options, progress: Progress) -> list[Sheet]:
     def cell(kind: int, value: Any) -> Any:
         if kind == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code.get(value, "#ERROR!")
-        return {xlrd.XL_CELL_DATE: "a date", xlrd.XL_CELL_BOOLEAN: str(bool(value))}.get(kind, value)
+        if kind == xlrd.XL_CELL_DATE:  # A time or duration is stored as a date in the calendar's first days.
+            short = value < 366
+            return (
+                dt.timedelta(seconds=round(value * 86400, 3))
+                if short
+                else xlrd.xldate_as_datetime(value, book.datemode)
+            )
+        return str(bool(value)).upper() if kind == xlrd.XL_CELL_BOOLEAN else value
+
+    def percentages(found: Any) -> Iterator[Area]:
+        codes = {key: each.format_str for key, each in book.format_map.items()}
+        styles = {k for k, style in enumerate(book.xf_list) if is_percent(codes.get(style.format_key, ""))}
+        cells = ((j, i) for j in range(found.nrows if styles else 0) for i in range(found.row_len(j)))
+        return (Area(j, i, j, i) for j, i in cells if found.cell_xf_index(j, i) in styles)
 
     if "EncryptedPackage".encode("utf-16-le") in data:
         raise TableError("The workbook is protected by a password. Save a copy without one.")
     sheets: list[Sheet] = []
-    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), on_demand=True, ragged_rows=True) as book:
+    settings = {"on_demand": True, "ragged_rows": True, "formatting_info": True}
+    with xlrd.open_workbook(file_contents=data, logfile=io.StringIO(), **settings) as book:
         for name in book.sheet_names():
             found = book.sheet_by_name(name)
             rows = (list(map(cell, found.row_types(k), found.row_values(k))) for k in range(found.nrows))
-            add_sheet(sheets, name, rows, found.nrows, options, progress)
+            sheet = add_sheet(sheets, name, rows, found.nrows, options, progress)
+            sheet.merged = [Area(top, left, bottom - 1, right - 1) for top, bottom, left, right in found.merged_cells]
+            mark_percent(sheet, percentages(found))
             book.unload_sheet(name)
     return sheets

@@ -15,8 +15,8 @@ from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .archive import pieces
 from .options import Options, check_cells
-from .sheet import Sheet, column_of
-from .workbook import add_sheet
+from .sheet import Area, Sheet, column_of
+from .workbook import add_sheet, is_percent, mark_percent
 
 _TAG = rb"<(?:\w+:)?"
 _CELL = re.compile(_TAG + rb"c(?=[\s>/])")
@@ -26,6 +26,8 @@ _ODD = re.compile(
     rb'<c r="([A-Z]+)([0-9]+)"(?:[^>]* t="e"[^>]*>(?:<f[^>]*/>|<f[^>]*>[^<]*</f>)?<v>([^<]*)'
     rb'|(?![^>]* t="str")[^>]*><f[^>]*>[^<]*</f>(?:<v ?/>|<v></v>)?</c>)'
 )
+_MERGED = re.compile(_TAG + rb"""mergeCell\s[^>]*?ref\s*=\s*["']([A-Z]+[0-9]+:[A-Z]+[0-9]+)""")
+_STYLED = re.compile(rb'<c r="([A-Z]+)([0-9]+)"[^>]*? s="([0-9]+)"')
 _MAX_ROW_BYTES = 50_000_000
 Odd = dict[int, dict[int, str]]
 
@@ -33,18 +35,20 @@ Odd = dict[int, dict[int, str]]
 def read_xlsx(data: bytes, archive: zipfile.ZipFile, options: Options, progress: Progress) -> list[Sheet]:
     from python_calamine import CalamineWorkbook
 
-    parts, odd, used = _parts(archive), {}, 0
+    parts, odd, merged, used = _parts(archive), {}, {}, 0
     for name, part in parts.items():
-        size, odd[name] = _measure(archive, part, name, lambda done: progress(0.4 * done))
+        size, odd[name], merged[name] = _measure(archive, part, name, lambda done: progress(0.4 * done))
         check_cells(used := used + size, f"With its sheet “{name}”, the workbook")
     for name in set(archive.namelist()) - set(parts.values()):
         if name.lower().endswith((".xml", ".rels")):
             _check_part(archive, name, progress)
     book, sheets = CalamineWorkbook.from_filelike(io.BytesIO(data)), list[Sheet]()
-    for name in parts:
+    for name, part in parts.items():
         found = book.get_sheet_by_name(name)
         rows = _rows(found, odd[name])
-        add_sheet(sheets, name, rows, found.total_height, options, lambda done: progress(0.6 + 0.4 * done))
+        sheet = add_sheet(sheets, name, rows, found.total_height, options, lambda done: progress(0.6 + 0.4 * done))
+        sheet.merged = merged[name]
+        mark_percent(sheet, _percentages(archive, part, name))
     return sheets
 
 
@@ -67,16 +71,37 @@ def _check_part(archive: zipfile.ZipFile, name: str, progress: Progress) -> None
         progress(0.4)
 
 
-def _measure(archive: zipfile.ZipFile, part: str, name: str, progress: Progress) -> tuple[int, Odd]:
-    """The number of cells from A1 to the last that holds anything, and the odd cells' text by row and column."""
-    height = width = row = 0
-    rest, odd = b"", Odd()
+def _whole_rows(archive: zipfile.ZipFile, part: str, name: str) -> Iterator[tuple[bytes, float]]:
+    """A sheet's XML in pieces that end with a row, each with the fraction read."""
+    rest = b""
     for piece, done in pieces(archive, part):
         text = rest + piece
         cut = len(text) if done == 1 else text.rfind(b"row>") + 1
-        text, rest = text[:cut], text[cut:]
-        if len(rest) > _MAX_ROW_BYTES:
+        if len(rest := text[cut:]) > _MAX_ROW_BYTES:
             raise TableError(f"A row of the sheet “{name}” unpacks to more than {_MAX_ROW_BYTES // 10**6} MB.")
+        yield text[:cut], done
+
+
+def _percentages(archive: zipfile.ZipFile, part: str, name: str) -> Iterator[Area]:
+    """The cells that are shown as percentages. Formats 9 and 10 are the built-in ones."""
+    if "xl/styles.xml" not in archive.namelist():
+        return
+    root = ElementTree.fromstring(archive.read("xl/styles.xml"))
+    own = (code for code in root.iterfind("{*}numFmts/{*}numFmt") if is_percent(code.get("formatCode", "")))
+    formats = {"9", "10", *(code.get("numFmtId") for code in own)}
+    styles = {k for k, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")) if style.get("numFmtId") in formats}
+    for text, _ in _whole_rows(archive, part, name) if styles else ():
+        for letters, number, style in _STYLED.findall(text):
+            if int(style) in styles:
+                yield Area(*(int(number) - 1, column_of(letters.decode())) * 2)
+
+
+def _measure(archive: zipfile.ZipFile, part: str, name: str, progress: Progress) -> tuple[int, Odd, list[Area]]:
+    """The number of cells from A1 to the last that holds anything, the odd cells' text, and the merged cells."""
+    height = width = row = 0
+    odd, merged = Odd(), list[Area]()
+    for text, done in _whole_rows(archive, part, name):
+        merged += [Area.parse(cells.decode()) for cells in _MERGED.findall(text)] if b"mergeCell" in text else []
         cells = _PLACED.findall(text)
         filled = [cell for cell in cells if not cell[2]]
         height = max([height, *map(int, {cell[1] for cell in filled})])
@@ -92,7 +117,7 @@ def _measure(archive: zipfile.ZipFile, part: str, name: str, progress: Progress)
             words = error.decode() or "a formula that was never computed"
             odd.setdefault(int(number) - 1, {})[column_of(letters.decode())] = words
         progress(done)
-    return height * width, odd
+    return height * width, odd, merged
 
 
 def _rows(sheet: Any, odd: Odd) -> Iterator[list[Any]]:

@@ -9,7 +9,8 @@ from numpy.typing import ArrayLike
 from .arrays import INPUTS, Array
 from .errors import TableError, place_text
 from .labelled import Line, aligned
-from .table import MAX_MAGNITUDE, Table, check_axis, with_unit
+from .table import MAX_MAGNITUDE, Table, check_axis, first_huge, same_values, with_unit
+from .times import dated_place
 
 #: With n inputs a surface has 2ⁿ coefficients for each value, and building it takes several copies of them.
 MAX_COEFFICIENTS = 36_000_000
@@ -60,8 +61,7 @@ class NdTable:
         self.units: tuple[str, ...] = (*axis_units, unit)
         if numbers.shape != wanted:
             raise TableError(f"values has shape {numbers.shape}, but needs {wanted}: a dimension for each axis.")
-        if (huge := np.abs(numbers) > MAX_MAGNITUDE).any():
-            at = tuple(np.argwhere(huge)[0])
+        if at := first_huge(numbers):
             place = place_text(self.names, [axis[k] for axis, k in zip(lines, at, strict=True)])
             raise TableError(f"The value at {place} is {numbers[at]:g}; values must lie within ±{MAX_MAGNITUDE:g}.")
         for dimension, axis in enumerate(lines):
@@ -82,7 +82,7 @@ class NdTable:
 
     def place(self, *at: float | None) -> str:
         """A point in words, for messages."""
-        return place_text(self.names[:-1], at)
+        return dated_place(self.names[:-1], self.units, at)
 
     def with_values(self, values: ArrayLike) -> "NdTable":
         """The same axes and labels with other values."""
@@ -93,7 +93,7 @@ class NdTable:
             isinstance(other, NdTable)
             and (self.names, self.units) == (other.names, other.units)
             and all(np.array_equal(a, b) for a, b in zip(self.axes, other.axes, strict=True))
-            and np.array_equal(self.values, other.values, equal_nan=True)
+            and same_values(self.values, other.values)
         )
 
     def __repr__(self) -> str:

@@ -6,9 +6,9 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from .arrays import Array
-from .errors import TableError, number_text, place_text
+from .errors import TableError, number_text
 from .labelled import Line, aligned
-from .times import as_quantity
+from .times import as_quantity, dated_place
 
 MAX_VALUES = 9_000_000
 #: Leaves room for the products of values, slopes and tensions that the proof forms.
@@ -61,10 +61,9 @@ class Table:
             layout = "a value for each x" if ys is None else "a row for each y and a column for each x"
             raise TableError(f"z has shape {values.shape}, but needs {wanted}: {layout}.")
         check_size(values.size)
-        if (huge := np.abs(values) > MAX_MAGNITUDE).any():
-            at = np.argwhere(huge)[0]
+        if at := first_huge(values):
             place = ", ".join(f"{name} = {number_text(a[k])}" for (name, a), k in zip(axes, at, strict=True))
-            raise TableError(f"z is {values[tuple(at)]:g} at {place}; values must lie within ±{MAX_MAGNITUDE:g}.")
+            raise TableError(f"z is {values[at]:g} at {place}; values must lie within ±{MAX_MAGNITUDE:g}.")
         for dimension, (_, axis) in enumerate(axes):
             if (np.diff(axis) < 0).any():
                 values = values.take(np.argsort(axis), dimension)
@@ -105,7 +104,7 @@ class Table:
 
     def place(self, *at: float | None) -> str:
         """A point in words, for messages."""
-        return place_text(self.names[: len(self.axes)], at)
+        return dated_place(self.names[: len(self.axes)], self.units, at)
 
     def with_values(self, z: ArrayLike) -> "Table":
         """The same axes and labels with other values."""
@@ -116,7 +115,7 @@ class Table:
             isinstance(other, Table)
             and (self.names, self.units) == (other.names, other.units)
             and all(np.array_equal(self.axis(k), other.axis(k)) for k in (0, 1))
-            and np.array_equal(self.z, other.z, equal_nan=True)
+            and same_values(self.z, other.z)
         )
 
     def __repr__(self) -> str:
@@ -128,6 +127,21 @@ def check_size(count: int) -> None:
     """Refuse a table of `count` values that is too large, before it is allocated."""
     if count > MAX_VALUES:
         raise TableError(f"The table would have {count:,} values; the limit is {MAX_VALUES:,}.")
+
+
+def same_values(first: Array, second: Array) -> bool:
+    """Whether two arrays are equal, and missing in the same places. Only the entries that differ are copied."""
+    if first.shape != second.shape:
+        return False
+    differ = first != second
+    return bool(np.isnan(first[differ]).all() and np.isnan(second[differ]).all())
+
+
+def first_huge(values: Array) -> tuple[int, ...]:
+    """The index of the first value beyond the limit, or nothing."""
+    if not max(np.fmax.reduce(values, None), -np.fmin.reduce(values, None)) > MAX_MAGNITUDE:
+        return ()
+    return tuple(np.argwhere(np.abs(values) > MAX_MAGNITUDE)[0])
 
 
 def as_numbers(name: str, values: ArrayLike) -> Array:

@@ -2,13 +2,14 @@
 
 import datetime as dt
 import re
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from .arrays import Array
-from .errors import TableError
+from .errors import TableError, place_text
 
 #: NumPy's code for each unit of time, and its spellings. The first is the one that is written.
 _SPELLINGS = {
@@ -61,7 +62,7 @@ def as_coordinates(values: ArrayLike, unit: str) -> Array:
     if code is None:
         raise TableError(f"Durations need a unit of time, such as “s” or “hours”, and the axis has {_named(unit)}.")
     try:
-        return np.asarray(array / np.timedelta64(1, code), float)  # type: ignore[call-overload]
+        return np.asarray(array / _step(code)).astype(float, copy=False)
     except (TypeError, OverflowError):
         raise TableError(f"Months and years have no fixed length, so these times cannot be put in “{unit}”.") from None
 
@@ -95,10 +96,19 @@ def date_text(value: float, unit: str) -> str:
     code, origin = _parse_unit(unit)
     if origin is None or code not in ("W", *_EVEN):
         return ""
-    milliseconds = value * (np.timedelta64(1, code) / np.timedelta64(1, "ms"))  # type: ignore[call-overload]
+    milliseconds = value * float(_step(code) / _step("ms"))
     if not abs(milliseconds) < 1e15:
         return ""
     return str(np.datetime_as_string(origin + np.timedelta64(round(milliseconds), "ms"), "auto")).replace("T", " ")
+
+
+def dated_place(names: Sequence[str], units: Sequence[str], at: Sequence[float | None]) -> str:
+    """As `place_text`, with a date for each coordinate whose unit counts from one."""
+    known = [(name, unit, value) for name, unit, value in zip(names, units, at, strict=False) if value is not None]
+    return ", ".join(
+        f"{name} = {date}" if (date := date_text(value, unit)) else place_text([name], [value])
+        for name, unit, value in known
+    )
 
 
 def _typed(values: ArrayLike) -> NDArray[Any]:
@@ -150,6 +160,10 @@ def _parse_unit(unit: str) -> tuple[str | None, np.datetime64 | None]:
 def _largest_unit(spans: NDArray[Any]) -> str:
     """The largest unit in which all `spans` are whole."""
     return next((code for code in _EVEN if (spans.astype(f"m8[{code}]") == spans).all()), "ns")
+
+
+def _step(code: Any) -> Any:
+    return np.timedelta64(1, code)
 
 
 def _word(code: str | None) -> str:

@@ -1,4 +1,4 @@
-"""Bringing in a table: at once where it is clear, and otherwise through a dialog with a live preview."""
+"""Bringing in a table or points: at once where that is clear, and otherwise through a dialog with a live preview."""
 
 from dataclasses import replace
 from functools import partial
@@ -6,41 +6,45 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from PySide6.QtCore import QTimer
+from PySide6.QtCore import Qt, QTimer, Signal
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QHBoxLayout, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QFrame, QGridLayout, QHBoxLayout, QScrollArea, QWidget
 
 from ...files.readers.clipboard import exact_text
 from ...files.readers.formats import load_file, load_text
-from ...files.readers.options import ChoiceError, Options
+from ...files.readers.options import ALL, DECIMALS, ChoiceError, Options, listed
 from ...files.readers.preview import Importer, Preview
 from ...files.readers.result import Reading
-from ...kernel.data.table import Table
 from ..tasks import Cancelled, run_task
-from ..widgets import Choice, ErrorLabel, column, label, ok_cancel, row, run_dialog
-from .importing_cells import CellsView
+from ..widgets import Choice, ErrorLabel, column, decimal_mark, label, ok_cancel, row, run_dialog
+from .importing_cells import CellsView, value_text
 from .importing_options import OptionsPanel
 
-_PLACES = ("columns", "x_cells", "y_cells")
-_WITHIN_SHEET = ("block", "cells", "layout", *_PLACES)
+_PLACES = ("columns", "weights", "x_cells", "y_cells", "levels")
+_WITHIN_SHEET = ("block", "cells", "layout", "kind", *_PLACES)
 #: The options that lose their meaning when another changes.
 _RESETS = {
     "sheet": _WITHIN_SHEET,
     "separator": _WITHIN_SHEET,
     "block": _WITHIN_SHEET[1:],
     "layout": _PLACES,
-    "cells": _PLACES[:1],
+    "cells": _PLACES[:2],
+    "kind": ("weights",),
 }
+_MAX_QUESTIONS = 4
 
 
 def bring_file(parent: QWidget, path: Path, ask: bool = False, options: Options | None = None) -> Reading | None:
-    """What the file holds, or None if the user cancelled."""
-    return Reading((table,)) if (table := import_file(parent, path, ask)) else None
+    """What the file holds, or None if the user cancelled. Raises `TableError` if no options could give anything.
+
+    The dialog shows if the file leaves a choice, or to `ask`; it starts from `options`.
+    """
+    return _bring(parent, path.name, Importer(partial(load_file, path)), ask, options)
 
 
 def bring_text(parent: QWidget, text: str, ask: bool = False, options: Options | None = None) -> Reading | None:
-    """As `bring_file`, for pasted text."""
-    return Reading((table,)) if (table := import_text(parent, text, ask)) else None
+    """As `bring_file`, for pasted text, whose doubtful numbers follow the locale."""
+    return _bring(parent, "the pasted text", Importer(partial(load_text, text, usual=decimal_mark())), ask, options)
 
 
 def clipboard_text() -> str:
@@ -49,67 +53,58 @@ def clipboard_text() -> str:
     return exact_text(data.text(), data.html()) if data else ""
 
 
-def import_file(parent: QWidget, path: Path, ask: bool = False) -> Table | None:
-    """The file's table, or None if the user cancelled. Raises `TableError` if no options could give one."""
-    return _import(parent, path.name, Importer(partial(load_file, path)), ask)
-
-
-def import_text(parent: QWidget, text: str, ask: bool = False) -> Table | None:
-    """As `import_file`, for pasted text."""
-    return _import(parent, "the pasted text", Importer(partial(load_text, text)), ask)
-
-
-def _import(parent: QWidget, name: str, importer: Importer, ask: bool) -> Table | None:
+def _bring(parent: QWidget, name: str, importer: Importer, ask: bool, options: Options | None) -> Reading | None:
+    options = options or Options(outputs=ALL)
     try:
-        first = run_task(parent, f"Reading {name}…", partial(importer.preview, Options()))
+        first = run_task(parent, f"Reading {name}…", partial(importer.preview, options))
     except Cancelled:
         return None
     if first.reading and not (ask or first.questions):
-        return first.reading.table
+        return first.reading
     if first.error and not first.has_cells:
         raise first.error
-    dialog = ImportDialog(parent, name, importer, first)
-    return dialog.preview.reading.table if run_dialog(dialog) and dialog.preview.reading else None
+    dialog = ImportDialog(parent, name, importer, first, options)
+    return dialog.preview.reading if run_dialog(dialog) else None
 
 
 class ImportDialog(QDialog):
     """`options` is what the user has said, and `preview` what came of it."""
 
-    def __init__(self, parent: QWidget, name: str, importer: Importer, preview: Preview) -> None:
+    def __init__(self, parent: QWidget, name: str, importer: Importer, preview: Preview, options: Options) -> None:
         super().__init__(parent)
         self.setWindowTitle(f"Import {name}")
         self.name, self.importer, self.preview = name, importer, preview
-        self.options = self._shown_options = Options()
-        self.asked: ChoiceError | None = None
+        self.options = self._shown_options = options
         self._timer = QTimer(self, singleShot=True, interval=0)
         self._timer.timeout.connect(self.refresh)
-        self.source, self.outcome = CellsView("Cells of the file"), CellsView("The table as it will be read")
-        self.panel = OptionsPanel(self.source)
+        self.source = CellsView("Cells of the file", "Select cells here to use them as the range or as an axis")
+        self.outcome = CellsView("The result", "The numbers as they will be read")
+        self.panel, self.banner = OptionsPanel(self.source), _Questions()
         self.panel.changed.connect(self.change)
-        self.question, self.answer = label(wrap=True), Choice("Answer", "The ways in which the file can be read")
-        self.answer.setMinimumContentsLength(30)
-        self.answer.activated.connect(self._answered)
-        self.banner = QFrame(frameShape=QFrame.Shape.StyledPanel)
-        self.banner.setLayout(asking := row(self.question, self.answer, margin=8))
-        asking.setStretch(0, 1)
-        self.summary, self.error = label(wrap=True), ErrorLabel()
+        self.banner.answered.connect(self.change)
+        self.heading, self.summary, self.notes = label(bold=True), label(wrap=True), label(wrap=True, muted=True)
+        self.error = ErrorLabel()
         self.buttons = ok_cancel(self.accept, self.reject, "Import")
-        key = label("Values are tinted and axes are bold.", muted=True)
+        key = label("Values are tinted and inputs are bold.", muted=True)
         views = column(row(label("In the file", bold=True), None, key), self.source)
-        for widget in (label("The table you will get", bold=True), self.summary, self.error, self.outcome):
+        for widget in (self.heading, self.summary, self.notes, self.error, self.outcome):
             views.addWidget(widget)
         views.setStretchFactor(self.source, 3)
         views.setStretchFactor(self.outcome, 2)
-        body: QHBoxLayout = row(self.panel, views, spacing=16)
+        side = QScrollArea(widgetResizable=True)
+        side.setFrameShape(QFrame.Shape.NoFrame)
+        side.setFocusPolicy(Qt.FocusPolicy.NoFocus)
+        side.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
+        side.setWidget(self.panel)
+        side.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 48)
+        body: QHBoxLayout = row(side, views, spacing=16)
         body.setStretch(1, 1)
         self.setLayout(column(self.banner, body, self.buttons, margin=14, spacing=10))
-        self.resize(1040, 640)
+        self.resize(1080, 660)
         self._show()
 
     def change(self, option: str, value: object) -> None:
         changes: dict[str, Any] = dict.fromkeys(_RESETS.get(option, ())) | {option: value}
-        if self.asked and option != self.asked.option and option != "transpose":
-            self.asked = None
         self.options = replace(self.options, **changes)
         self._timer.start()
 
@@ -127,38 +122,86 @@ class ImportDialog(QDialog):
         elif self.preview.reading:
             super().accept()
 
-    def _answered(self) -> None:
-        if self.asked:
-            self.change(self.asked.option, self.answer.value)
-
     def _show(self) -> None:
         preview, reading = self.preview, self.preview.reading
-        self._shown_options = self.options
+        self._shown_options, fitted = self.options, bool(reading and reading.points)
         self.panel.show_state(self.options, preview)
-        self.source.show_sheet(preview.sheet, reading.plan if reading else None)
-        self.outcome.show_table(reading.table if reading else None)
-        self.summary.setText(_summary(reading.table) if reading else "")
-        self.summary.setVisible(bool(reading))
+        self.banner.show_state(self.options, preview)
+        self.source.show_sheet(preview.sheet, preview.plans)
+        self.outcome.show_reading(reading)
+        self.heading.setText("The points that will be fitted" if fitted else "The table you will get")
+        for widget, text in (
+            (self.summary, reading and _summary(reading)),
+            (self.notes, reading and " ".join(reading.notes)),
+        ):
+            widget.setText(text or "")
+            widget.setVisible(bool(text))
         self.error.say(preview.fault)
-        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setEnabled(bool(reading))
-        self.asked = asked = preview.questions[-1] if preview.questions else self.asked
-        self.banner.setVisible(bool(asked))
-        if asked:
-            self.question.setText(asked.question)
-            self.answer.offer({value: _title(asked.option, value, meaning) for value, meaning in asked.choices})
-            taken = str(getattr(preview.options, asked.option))
-            taken = {".": "point", ",": "comma"}.get(taken, taken)
-            self.answer.setCurrentIndex(next((k for k, c in enumerate(asked.choices) if str(c.value) == taken), -1))
+        button = self.buttons.button(QDialogButtonBox.StandardButton.Ok)
+        button.setEnabled(bool(reading))
+        button.setText("Fit" if fitted else "Import")
+
+
+class _Questions(QFrame):
+    """What the file leaves open, each with its answers. A question stays while the user's answer to it stands."""
+
+    answered = Signal(str, object)
+
+    def __init__(self) -> None:
+        super().__init__(frameShape=QFrame.Shape.StyledPanel)
+        self.asked: list[ChoiceError] = []
+        self.questions = [label(wrap=True) for _ in range(_MAX_QUESTIONS)]
+        self.answers = [Choice("Answer", "The ways in which the file can be read") for _ in self.questions]
+        grid = QGridLayout(self)
+        grid.setColumnStretch(0, 1)
+        for k, (question, answer) in enumerate(zip(self.questions, self.answers, strict=True)):
+            answer.setMinimumContentsLength(30)
+            answer.activated.connect(partial(self._chosen, k))
+            grid.addWidget(question, k, 0)
+            grid.addWidget(answer, k, 1)
+
+    def show_state(self, options: Options, preview: Preview) -> None:
+        standing = [asked for asked in self.asked if _taken(asked, options) >= 0]
+        self.asked = list({asked.option: asked for asked in (*standing, *preview.questions)}.values())[-_MAX_QUESTIONS:]
+        self.setVisible(bool(self.asked))
+        for k, (question, answer) in enumerate(zip(self.questions, self.answers, strict=True)):
+            question.setVisible(k < len(self.asked))
+            answer.setVisible(k < len(self.asked))
+            if k < len(self.asked):
+                asked = self.asked[k]
+                question.setText(asked.question + " Type them under Levels." * (asked.option == "levels"))
+                answer.offer({value: _title(asked.option, value, meaning) for value, meaning in asked.choices})
+                answer.setCurrentIndex(_taken(asked, preview.options))
+
+    def _chosen(self, k: int, _: int) -> None:
+        self.answered.emit(self.asked[k].option, self.answers[k].value)
+
+
+def _taken(asked: ChoiceError, options: Options) -> int:
+    """Which of the choices `options` hold, or -1."""
+    values = [DECIMALS.get(str(value), value) for value, _ in asked.choices]
+    return values.index(taken) if (taken := getattr(options, asked.option)) in values else -1
 
 
 def _title(option: str, value: object, meaning: str) -> str:
-    if option in ("layout", "block", "decimal"):
+    if option not in ("sheet", "columns", "x_cells", "outputs") or value == ALL:
         return meaning[:1].upper() + meaning[1:]
     return f"{value}: {meaning}" if meaning else str(value)
 
 
-def _summary(table: Table) -> str:
-    size = f"A curve of {len(table.x):,} points" if table.y is None else f"{len(table.x):,} × {len(table.y):,} values"
-    missing = f", {count:,} missing" if (count := int(np.isnan(table.z).sum())) else ""
-    spans = (f"{table.label(k)} from {table.axis(k)[0]:g} to {table.axis(k)[-1]:g}" for k in range(2 - table.is_curve))
-    return f"{size}{missing}; {'; '.join(spans)}."
+def _summary(reading: Reading) -> str:
+    outputs = reading.tables or reading.points
+    if reading.points:
+        size, lines = f"{len(reading.points[0]):,} points", tuple(reading.points[0].inputs.T)
+    else:
+        lines, missing = reading.table.axes, int(np.isnan(reading.table.values).sum())
+        size = " × ".join(f"{len(axis):,}" for axis in lines)
+        size = (f"{size} values" if len(lines) > 1 else f"A curve of {size} points") + f", {missing:,} missing" * bool(
+            missing
+        )
+    spans = []
+    for k, (line, unit) in enumerate(zip(lines, outputs[0].units, strict=False)):
+        name = outputs[0].names[k] if " since " in unit else outputs[0].label(k)
+        spans.append(f"{name} from {value_text(line.min(), unit)} to {value_text(line.max(), unit)}")
+    several = f" Outputs: {listed(output.names[-1] for output in outputs)}." if len(outputs) > 1 else ""
+    return f"{size}; {'; '.join(spans)}.{several}{' The first page is shown.' * (len(reading.tables and lines) > 2)}"

@@ -9,9 +9,12 @@ from PySide6.QtGui import QFont
 from PySide6.QtWidgets import QTableView
 
 from ...files.readers.layout import Plan
-from ...files.readers.sheet import NUMBER, Area, Sheet, letters
+from ...files.readers.result import Reading
+from ...files.readers.sheet import NUMBER, TIMES, Area, Sheet, first_page, letters
 from ...kernel.data.arrays import Index
-from ...kernel.data.table import Table
+from ...kernel.data.ndtable import AnyTable
+from ...kernel.data.points import Points
+from ...kernel.data.times import date_text
 from ..theme import colour, faded
 from ..widgets import as_tip, describe
 
@@ -40,21 +43,20 @@ class _SheetCells(_Cells):
     def __init__(self, parent: QObject, sheet: Sheet) -> None:
         super().__init__(parent, sheet.kinds.shape)
         self.sheet = sheet
-        self.plan: Plan | None = None
+        self.plans: list[Plan] = []
 
     def part(self, row: int, column: int) -> str:
-        """What the cell is read as: "x", "y", "z" or nothing."""
-        if not (plan := self.plan):
-            return ""
-        for name, area in (("x", plan.x_cells), ("y", plan.y_cells)):
-            if area and area.holds(row, column):
-                return name
-        if not _among(plan.rows, row):
-            return ""
-        if plan.layout == "columns":
-            names = "xyz" if len(plan.columns) == 3 else "xz"
-            return next((name for name, k in zip(names, plan.columns, strict=True) if k == column), "")
-        return "z" if _among(plan.columns, column) else ""
+        """What the cell is read as: "input", "value" or nothing."""
+        for plan in self.plans:
+            if any(area and area.holds(row, column) for area in (plan.x_cells, plan.y_cells)):
+                return "input"
+            if not (plan.rows[0] <= row <= plan.rows[-1] and _among(plan.rows, row)):
+                continue
+            if plan.layout == "columns" and column in plan.columns[: plan.inputs]:
+                return "input"
+            if column in plan.columns or column == plan.weight:
+                return "value"
+        return ""
 
     def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> Any:
         row, column, sheet = index.row(), index.column(), self.sheet
@@ -62,16 +64,22 @@ class _SheetCells(_Cells):
             text = sheet.text(row, column) or (sheet.comments.get(row, "") if column == 0 else "")
             if role == _ROLE.ToolTipRole:
                 return as_tip(text) or None
-            plain = sheet.kinds[row, column] == NUMBER and (row, column) not in sheet.texts
+            plain = (
+                sheet.kinds[row, column] == NUMBER
+                and (row, column) not in sheet.texts
+                and sheet.form(row, column) not in TIMES
+            )
             return f"{sheet.values[row, column]:.7g}" if plain else text
         if role == _ROLE.TextAlignmentRole and sheet.kinds[row, column] == NUMBER:
             return _RIGHT
+        if role not in (_ROLE.BackgroundRole, _ROLE.ForegroundRole, _ROLE.FontRole):
+            return None
         part = self.part(row, column)
         if role == _ROLE.BackgroundRole and part:
-            return faded(colour("Highlight"), 0.12 if part == "z" else 0.32)
-        if role == _ROLE.ForegroundRole and self.plan and not part:
+            return faded(colour("Highlight"), 0.12 if part == "value" else 0.32)
+        if role == _ROLE.ForegroundRole and self.plans and not part:
             return colour("PlaceholderText")
-        if role == _ROLE.FontRole and part in ("x", "y"):
+        if role == _ROLE.FontRole and part == "input":
             font = QFont()
             font.setBold(True)
             return font
@@ -84,29 +92,56 @@ class _SheetCells(_Cells):
 
 
 class _TableCells(_Cells):
-    def __init__(self, parent: QObject, table: Table) -> None:
-        super().__init__(parent, table.rows.shape)
-        self.table = table
+    """A table, or the first page of one with more inputs."""
+
+    def __init__(self, parent: QObject, table: AnyTable) -> None:
+        page = first_page(table)
+        super().__init__(parent, page.shape)
+        self.table, self.page = table, page
 
     def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
-            value = self.table.rows[index.row(), index.column()]
-            return "" if math.isnan(value) else f"{value:.7g}"
+            return value_text(self.page[index.row(), index.column()], self.table.units[-1])
         return _RIGHT if role == _ROLE.TextAlignmentRole else None
 
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
         if role != _ROLE.DisplayRole:
             return None
-        axis = int(orientation == Qt.Orientation.Vertical)
-        return self.table.label(2) if axis and self.table.is_curve else f"{self.table.axis(axis)[section]:.7g}"
+        table, axis = self.table, int(orientation == Qt.Orientation.Vertical)
+        return table.label(-1) if axis and table.is_curve else value_text(table.axis(axis)[section], table.units[axis])
+
+
+class _PointCells(_Cells):
+    """A column for each input and each output."""
+
+    def __init__(self, parent: QObject, outputs: tuple[Points, ...]) -> None:
+        first = outputs[0]
+        super().__init__(parent, (len(first), first.dimensions + len(outputs)))
+        self.columns = [(column, first.label(k), first.units[k]) for k, column in enumerate(first.inputs.T)]
+        self.columns += [(points.values, points.label(-1), points.units[-1]) for points in outputs]
+
+    def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> Any:
+        if role == _ROLE.DisplayRole:
+            values, _, unit = self.columns[index.column()]
+            return value_text(values[index.row()], unit)
+        return _RIGHT if role == _ROLE.TextAlignmentRole else None
+
+    def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
+        if role != _ROLE.DisplayRole:
+            return None
+        return self.columns[section][1] if orientation == Qt.Orientation.Horizontal else str(section + 1)
+
+
+def value_text(value: float, unit: str) -> str:
+    return "" if math.isnan(value) else date_text(value, unit) or f"{value:.7g}"
 
 
 class CellsView(QTableView):
     """Cells to look at, and to select a range from."""
 
-    def __init__(self, name: str) -> None:
+    def __init__(self, name: str, tip: str) -> None:
         super().__init__()
-        describe(self, name)
+        describe(self, name, tip)
         self.setSelectionMode(QTableView.SelectionMode.ContiguousSelection)
         self.setTabKeyNavigation(False)
         self.setWordWrap(False)
@@ -114,20 +149,25 @@ class CellsView(QTableView):
         self.verticalHeader().setDefaultSectionSize(self.fontMetrics().height() + 7)
         self.setModel(_Cells(self))
 
-    def show_sheet(self, sheet: Sheet | None, plan: Plan | None) -> None:
+    def show_sheet(self, sheet: Sheet | None, plans: list[Plan]) -> None:
         model = self.model()
         if not (isinstance(model, _SheetCells) and model.sheet is sheet):
             self._replace(model := _SheetCells(self, sheet) if sheet else _Cells(self))
             for row in list(sheet.comments)[:200] if sheet and model.columnCount() > 1 else ():
                 self.setSpan(row, 0, 1, model.columnCount())
         if isinstance(model, _SheetCells):
-            before, model.plan = model.plan, plan
-            if plan and not (before and before.rows[0] == plan.rows[0]):
-                self.scrollTo(model.index(max(int(plan.rows[0]) - 5, 0), 0), QTableView.ScrollHint.PositionAtTop)
+            before, model.plans = model.plans, plans
+            if plans and not (before and before[0].rows[0] == plans[0].rows[0]):
+                self.scrollTo(model.index(max(int(plans[0].rows[0]) - 5, 0), 0), QTableView.ScrollHint.PositionAtTop)
         self.viewport().update()
 
-    def show_table(self, table: Table | None) -> None:
-        self._replace(_TableCells(self, table) if table else _Cells(self))
+    def show_reading(self, reading: Reading | None) -> None:
+        if reading and reading.points:
+            self._replace(model := _PointCells(self, reading.points))
+            for k, (_, title, _) in enumerate(model.columns):
+                self.setColumnWidth(k, max(self.columnWidth(k), self.fontMetrics().horizontalAdvance(title) + 20))
+        else:
+            self._replace(_TableCells(self, reading.table) if reading else _Cells(self))
 
     def selected_range(self) -> str:
         """As in B2:F10, or nothing unless several cells are selected."""

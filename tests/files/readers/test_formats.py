@@ -2,6 +2,7 @@
 
 import io
 import tracemalloc
+import warnings
 import zipfile
 
 import numpy as np
@@ -14,6 +15,7 @@ from odf import opendocument, text
 from odf import table as odf_table
 
 import rationalstudio as rs
+from rationalstudio.files.readers import ReadWarning
 from rationalstudio.files.readers.options import MAX_BYTES
 
 CELLS = [["Title"], [], [None, "y\\x", 1, 2, 4], [None, 10, 0.5, None, "1,5"], [None, 20, 5, 8, 8]]
@@ -99,7 +101,7 @@ def test_numpy_files(tmp_path):
     for array, message in (
         (np.array([{}, {}]), "pickled"),
         (np.ones(3) * 1j, "complex"),
-        (np.ones((2, 2, 2)), "shape"),
+        (np.ones((2,) * 7), "shape"),
     ):
         np.save(path, array)
         with pytest.raises(rs.TableError, match=message):
@@ -108,7 +110,7 @@ def test_numpy_files(tmp_path):
 
 ESRI = "NROWS 2\nncols 3\nxllcorner 0\nYLLCENTER 5\ndx 2\ndy 10\nNODATA_value -1\n1 2 -1 4\n5 6\nPROJECTION\n"
 SURFER = "DSAA\n3 2\n1 5\n5 15\n1 6\n4 5\n6\n\n1 2 1.70141e+38\n"
-MODELICA = "#1\ndouble map(3,4) # a remark\n0 1 3 5\n5, 4, 5, 6 # more\n15 1 2\n  NaN\n"
+MODELICA = "#1\ndouble map(3,4) # y\\x\n0 1 3 5\n5, 4, 5, 6 # more\n15 1 2\n  NaN\n"
 
 
 @pytest.mark.parametrize("source", [ESRI, SURFER, MODELICA], ids=["esri", "surfer", "modelica"])
@@ -197,7 +199,8 @@ def test_formatting_far_away_is_no_data(tmp_path):
 
 def read_or_refuse(read, source, **options):
     try:
-        assert isinstance(read(source, **options), rs.Table)
+        with warnings.catch_warnings(action="ignore", category=ReadWarning):
+            assert isinstance(read(source, **options), rs.Table | rs.NdTable)
     except rs.TableError as error:
         return str(error)
     return "read"
@@ -223,14 +226,22 @@ WORDS = [
     "(",
     '"',
     "#",
+    "a = 1",
+    "a = 2",
+    "2024-01-31",
+    "1/2/24",
+    "1:30",
+    "5%",
+    "$2",
 ]
 RANGES = st.sampled_from(["A1:C3", "B1:D1", "A2:A4", "B2:B2", "C3:Z99", "nonsense"])
 OPTIONS = st.fixed_dictionaries(
     {},
     optional={
-        "layout": st.sampled_from(["matrix", "values", "columns"]),
+        "layout": st.sampled_from(["matrix", "values", "columns", "pairs"]),
         "columns": st.sampled_from(["A,B", "1,2,3", "x,x", "C,B,A", "Q,R", ","]),
-        "block": st.integers(0, 2),
+        "block": st.sampled_from([0, 1, 2, "all"]),
+        "levels": st.sampled_from(["count", "1,2"]),
         **dict.fromkeys(("cells", "x_cells", "y_cells"), RANGES),
     },
 )

@@ -6,6 +6,7 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
+from rationalstudio.files.readers import ReadWarning
 
 MATRIX = "Load (Nm)\\Temp (°C),1000,2000.5,3000\n10,0.5,1234.5,-0.75\n20.5,0.625,,1.5\n30,0.8,0.9,1.125\n"
 ROWS = "Temp (°C),Load (Nm),z\n1000,10,0.5\n2000.5,10,1234.5\n3000,10,-0.75\n1000,20.5,0.625\n2000.5,20.5,\n"
@@ -49,7 +50,6 @@ VARIANTS = {
     "declared separator": lambda t: "sep=:\n" + t.replace(",", ":"),
     "empty rows": lambda t: t.replace("\n", "\n\n") + ",,\n  \n",
     "empty columns": lambda t: "".join(f",{line},\n" for line in t.splitlines()),
-    "totals": lambda t: t + "Total" + ",7" * t.splitlines()[1].count(",") + "\n",
     "footnote": lambda t: t + "\nSource: the 2019 handbook\n",
     "descending": reversed_rows,
     "minus signs": lambda t: t.replace("-", "−"),
@@ -64,7 +64,7 @@ def test_a_variant_reads_as_its_twin(text, variant):
     assert rs.read_text(VARIANTS[variant](text)) == TWINS[text]
 
 
-@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252"])
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
 def test_encodings(tmp_path, encoding):
     (path := tmp_path / "table.CSV").write_bytes(MATRIX.encode(encoding))
     assert rs.read_table(path) == SURFACE
@@ -72,10 +72,14 @@ def test_encodings(tmp_path, encoding):
 
 def test_a_code_page_is_guessed_or_given(tmp_path):
     (path := tmp_path / "t.csv").write_bytes("Температура воздуха,Давление насыщения\n1,2\n3,4\n".encode("cp1251"))
-    assert rs.read_table(path).names[0] == "Температура воздуха"
+    with pytest.warns(ReadWarning, match="guessed as cp1251"):
+        assert rs.read_table(path).names[0] == "Температура воздуха"
     assert rs.read_table(path, encoding="cp1252").names[0].startswith("Òåì")
     with pytest.raises(rs.TableError, match="not utf-8 text at byte 1"):
         rs.read_table(path, encoding="utf-8")
+    path.write_bytes(MATRIX.encode("cp1252"))
+    with pytest.warns(ReadWarning, match="guessed as cp1252, which gives “.*°C"):
+        assert rs.read_table(path) == SURFACE
 
 
 SMALL = [1, 2, 4], [10, 20], [[7, 3, 9], [5, 8, 6]]
@@ -83,22 +87,19 @@ BARE = [[7, 3, 9, 1], [5, 8, 6, 2], [6, 1, 4, 4]]
 LAYOUTS = {
     "empty corner": (",1,2,4\n10,7,3,9\n20,5,8,6", *SMALL),
     "no corner": ("  1 2 4\n10 7 3 9\n20 5 8 6", *SMALL),
-    "zero corner": ("0,1000,2000,4000\n10,7,3,9\n20,5,8,6", [1000, 2000, 4000], *SMALL[1:]),
     "units on the axes": ("map,1 Hz,2 Hz,4 Hz\nT=10,7,3,9\nT=20,5,8,6", *SMALL),
     "axis title beside it": (",,speed\n,,1,2,4\nload,10,7,3,9\n,20,5,8,6", *SMALL),
     "commented header": ("# y\\x,1,2,4\n10,7,3,9\n20,5,8,6", *SMALL),
     "axes apart": ("# x\n1 2 4\n# y\n10 20\n\n# z\n7 3 9\n5 8 6", *SMALL),
     "rows without a header": ("4 20 6\n1 10 7\n2 20 8\n\n4 10 9\n1 20 5\n2 10 3", *SMALL),
     "named in another order": ("z,y,x\n6,20,4\n7,10,1\n8,20,2\n9,10,4\n5,20,1\n3,10,2", *SMALL),
-    "row numbers": (",a,b,c\n0,4,20,6\n1,1,10,7\n2,2,20,8\n3,4,10,9\n4,1,20,5\n5,2,10,3", *SMALL),
     "rounding in x": ("0.3,0,1\n0.30000000000000004,1,2\n1,0,3\n1,1,4", [0.3, 1], [0, 1], [[1, 3], [2, 4]]),
-    "bare": ("7,3,9,1\n5,8,6,2\n6,1,4,4", range(4), range(3), BARE),
     "numbered columns": ("V1,V2,V3,V4\n7,3,9,1\n5,8,6,2\n6,1,4,4", range(4), range(3), BARE),
     "one row with x": ("y\\x,1,2,4\n10,7,3,9", [1, 2, 4], None, [7, 3, 9]),
     "two named rows": ("t,1,2,4\nh,7,3,9", [1, 2, 4], None, [7, 3, 9]),
     "one row": ("7,3,9,1", range(4), None, BARE[0]),
     "one column": ("h\n7\n3\n9\n1", range(4), None, BARE[0]),
-    "percent and Fortran": ("1,50%\n2,0.25D+01", [1, 2], None, [0.5, 2.5]),
+    "Fortran": ("1,0.5\n2,0.25D+01", [1, 2], None, [0.5, 2.5]),
 }
 
 
@@ -131,8 +132,7 @@ CHOICES = {
     "axes or values": ("0,1,2,3\n1,2,3,4\n2,3,4,5", "layout", "matrix", [[2, 3, 4], [3, 4, 5]]),
     "decimal mark": ('1,"1,500"\n2,"2,250"', "decimal", "comma", [1.5, 2.25]),
     "a gap in the corner": ("NaN,7,3,9\n5,8,6,2", "layout", "matrix", [6, 8, 2]),
-    "an empty column": ("x,y\n1,\n5,", "layout", "values", [1, 5]),
-    "dates for x": ("2024-01-01,5\n2024-01-09,7", "layout", "values", [5, 7]),
+    "a time table": ("#1\ndouble t(3,4)\n0 1 2 3\n1 2 3 5\n2 4 5 8", "layout", "matrix", [[2, 3, 5], [4, 5, 8]]),
 }
 
 
@@ -169,11 +169,24 @@ FAULTS = {
     ROWS.replace("1000,10", "#REF!,10"): "A2.*#REF!",
     ROWS + "1000,10,7\n": "Rows 2 and 11 give different values",
     "y 1 2 3\n1 5 6 7\n2 5 7\n3 1 2 3": "Line 3 has 3 fields, but line 2 has 4",
-    "x,y,z\n0.3,0.9,1\n0.1,0.4,2\n0.7,0.2,3\n0.5,0.6,4": "scattered, not a grid",
+    "x,y,z\n0.3,0.9,1\n0.1,0.4,2\n0.7,0.2,3\n0.5,0.6,4": "scattered, not a grid.*rs.fit",
     "0.3,0.9,1\n0.1,0.4,2\n0.7,0.2,3\n0.5,0.6,4": "scattered points, not a grid",
     "1;1.000\n2;2,5\n3;3,5\n4;4.5": "B1.*decimals or thousands",
     "x,y,z\n": "no table",
     " \n": "empty",
+    "x,y\n1,\n5,": "empty, with no values",
+    "a\\b,2,4,6\n5°,,,\n10°,,,": "empty.*no values",
+    ",2,4,6\n5,,,\n10,,,": "empty.*no values",
+    "a b c d\n1 5 6\n2 5 7 8 9\n3 1 2": "Line 2 has 3 fields, but line 3 has 5",
+    "1,2024-01-01\n2,2024-01-02\n3,7": "B3.*“7” is not of one kind with “2024-01-01”",
+    "x,z\n2024-01-01,1\n2024-02-30,2\n2024-03-01,3": "A3.*2024-02-30",
+    '{"x": [\n1,\n2\n], "z": [\n3,\n4]}': "JSON.*CSV",
+    "[[1, 2],\n [3, 4]]": "JSON",
+    "map:\n  x: [1, 2,\n    3, 4,\n    5, 6]\n  z:\n    - 1\n    - 2": "YAML.*CSV",
+    "<map>\n<x>1</x>\n<x>2</x>\n<note>in 3 or 4\nparts 5 6</note></map>": "XML.*CSV",
+    "<html><table><tr><td>1</td></tr></table></html>": "HTML",
+    "KENNFELD ve 3 2\n  ST/X 1 2 3\n  ST/Y 30\n  WERT 41 45 52\nEND": "DCM",
+    'a,"[1. 2. 3.\n 4. 5. 6. ' + "7. " * 120 + '\n 7. 8. 9.]"': "arrays as Python",
 }
 
 

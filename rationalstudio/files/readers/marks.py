@@ -1,0 +1,112 @@
+"""Which mark is decimal and which groups thousands, and reading one cell with that."""
+
+import math
+import re
+from collections.abc import Sequence
+from itertools import chain, zip_longest
+from typing import NamedTuple
+
+import numpy as np
+
+from ...kernel.data.errors import TableError
+from ...model.numbers import DOUBTFUL, parse_number, shown_marks, split_currency
+from .lattice import is_ordered
+from .options import Choice, ChoiceError
+from .sheet import EMPTY, MISSING, NUMBER, TEXT
+
+MISSING_WORDS = frozenset(("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nat", "null", "none")) | {
+    "-", "--", "–", "—",
+}  # fmt: skip
+MAX_WORD = 300
+_FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
+_NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_WHOLE = re.compile(r"[-+−]?[0-9]+")
+
+
+class Marks(NamedTuple):
+    """The decimal mark, whether the other mark is known to group thousands, and what to say if that is a guess."""
+
+    decimal: str = "."
+    grouping: bool = False
+    note: str = ""
+
+    @classmethod
+    def of(cls, rows: Sequence[Sequence[str]], given: str | None, separator: str = "", usual: str = "") -> "Marks":
+        """From a sample of `rows`. 0,5 and 1.234,5 show the decimal mark, while 1,234 alone does not.
+
+        Failing that, the reading that puts an axis in order is taken, and then the mark that is `usual` where the
+        text comes from.
+        """
+        if given:
+            return cls(given, True)
+        if sure := shown_marks(chain.from_iterable(rows)):
+            return cls(sure.most_common(1)[0][0], len(sure) == 1)
+        rows = [[split_currency(cell.strip())[0] for cell in row] for row in rows]
+        cells = list(chain.from_iterable(rows))
+        doubtful = {mark: cell for mark in ",." if (cell := next(filter(DOUBTFUL[mark].fullmatch, cells), ""))}
+        if not doubtful or (separator == "," and "," not in doubtful):
+            return cls()
+        mark = min(doubtful)
+        cell, other = doubtful[mark], ".,".replace(mark, "")
+        readings = {mark: cell.replace(mark, "."), other: cell.replace(mark, "")}
+
+        def guess(decimal: str, reason: str) -> "Marks":
+            meaning = "a decimal mark" if decimal == mark else "a thousands mark, not a decimal one"
+            name = "point" if mark == "." else "comma"
+            return cls(decimal, True, f"“{cell}” was read as {readings[decimal]}: the {name} as {meaning}{reason}.")
+
+        if len(doubtful) == 1:
+            axes = _axes(rows)
+            ordered = {_ordering_mark(axis, mark) for axis in axes} - {None}
+            if len(ordered) == 1:
+                return cls(mark) if mark in ordered else guess(other, ", since that puts an axis in order")
+            if usual == other:
+                return guess(usual, ", as is usual in your region")
+            lines = [cells] if separator == ";" else [*axes, *zip_longest(*rows[1:], fillvalue="")]
+            if (separator == ";" or mark in (".", usual)) and not any(_straddles(line, mark) for line in lines):
+                ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in cells)
+                return cls(mark) if ungrouped or usual else guess(mark, "")
+        raise ChoiceError(
+            f"“{cell}” could have decimals or thousands, and no other number shows the decimal mark.",
+            "decimal",
+            [Choice("point", f"it is {readings['.']}"), Choice("comma", f"it is {readings[',']}")],
+        )
+
+    def read(self, text: str) -> tuple[int, float]:
+        """The kind and the value of a cell."""
+        if not (text := text.strip()):
+            return EMPTY, math.nan
+        if text.lower() in MISSING_WORDS:
+            return MISSING, math.nan
+        if len(text) > MAX_WORD or (text[0].isalpha() and not split_currency(text)[1]):
+            return TEXT, math.nan
+        try:
+            number = parse_number(_FORTRAN.sub("e", text.translate(_NARROW)), self.decimal, self.grouping)
+        except TableError:
+            return TEXT, math.nan
+        return MISSING if math.isnan(number) else NUMBER, number
+
+
+def _axes(rows: Sequence[Sequence[str]]) -> list[list[str]]:
+    """The numbers of the first column that has any, and of the row that heads a matrix."""
+
+    def numeric(cell: str) -> bool:
+        return any(pattern.fullmatch(cell) for pattern in (_WHOLE, *DOUBTFUL.values()))
+
+    rows = [row for row in rows if sum(map(numeric, row)) > 1]
+    side = min((list(map(numeric, row)).index(True) for row in rows), default=0)
+    axes = [list(dict.fromkeys(row[side] for row in rows if numeric(row[side])))]
+    if len(rows) > 1 and (not numeric(rows[0][side]) or len(rows[0]) < len(rows[1])):
+        axes.append(list(filter(numeric, rows[0])))
+    return axes
+
+
+def _ordering_mark(axis: list[str], mark: str) -> str | None:
+    """The decimal mark with which `axis` is in order, if it is with one only."""
+    as_decimal, as_group = (is_ordered(np.array([parse_number(c, m, True) for c in axis])) for m in (mark, ""))
+    return None if as_decimal == as_group else mark if as_decimal else ".,".replace(mark, "")
+
+
+def _straddles(line: Sequence[str], mark: str) -> bool:
+    """Whether there are hundreds, as in 950, beside numbers that may be thousands, as in 1.020."""
+    return any(len(cell) == 3 and cell.isdigit() for cell in line) and any(map(DOUBTFUL[mark].fullmatch, line))

@@ -1,0 +1,65 @@
+"""Dates and times become numbers where they form a row or column beside numbers. In a title they stay text."""
+
+import numpy as np
+
+from ...kernel.data.arrays import Mask
+from ...model.dates import CLOCK, DATE, DAY, DOTTED, DURATION, FIELDS, days_of
+from .lattice import is_grid, is_ordered
+from .options import DATES, Choice, ChoiceError
+from .sheet import EMPTY, MISSING, NUMBER, PLAIN, TIMES, Sheet
+
+
+def settle_times(sheet: Sheet, order: str | None) -> None:
+    """Decide on each cell of text that reads as a time. `order` is that of day, month and year, if the user gave it."""
+    if (forms := sheet.forms) is None:
+        return
+    timed, numbers = np.isin(forms, (*TIMES, FIELDS, DOTTED)), sheet.kinds == NUMBER
+    timed &= ~numbers
+    filled = numbers | (sheet.kinds == MISSING)
+    down = timed & (filled.any(1, keepdims=True) | ~filled.any())
+    down = timed & (down.sum(0) > 1) & np.logical_or.accumulate(down)
+    across = timed & np.logical_or.accumulate(filled[::-1])[::-1]
+    beside = across[:, 1:] & across[:, :-1]
+    across = np.pad(beside, ((0, 0), (0, 1))) | np.pad(beside, ((0, 0), (1, 0)))
+    kept = down | across
+    if (unordered := kept & (forms >= FIELDS) & (forms <= DOTTED)).any():
+        kept &= ~unordered | _order_fields(sheet, unordered, order)
+    sheet.kinds[kept] = NUMBER
+    sheet.values[timed & ~kept], forms[timed & ~kept] = np.nan, PLAIN
+    _join_dates_and_clocks(sheet)
+
+
+def _order_fields(sheet: Sheet, cells: Mask, order: str | None) -> Mask:
+    """Turn `cells` such as 03/04/2024 into dates, and return those that are dates."""
+    assert sheet.forms is not None
+    days, seconds = np.divmod(sheet.values[cells], DAY)
+    readings = {each: days_of(days, each) for each in ([order] if order else DATES)}
+    dotted, short = (sheet.forms[cells] == DOTTED).all(), days.max() < 1e6
+    valid = {each: int(np.isfinite(dates).sum()) for each, dates in readings.items()}
+    best = [each for each in readings if valid[each] == max(valid.values())]
+    best = best[:1] if dotted else [each for each in best if each != "ymd"] or best
+    row, column = np.argwhere(cells)[0]
+    if len(best) > 1 and len(differ := np.flatnonzero(readings[best[0]] != readings[best[1]])):
+        best.sort(key=lambda each: not is_ordered(readings[each] + seconds / DAY))
+        row, column = np.argwhere(cells)[differ[0]]
+        question = f"{sheet.place(row, column)}: the date “{sheet.text(row, column)}” could be day or month first."
+        sheet.doubt = ChoiceError(question, "dates", [Choice(each, DATES[each]) for each in best])
+    elif short and not order:
+        sheet.notes.append(f"Dates such as “{sheet.text(row, column)}” were read {DATES[best[0]]}.")
+    sheet.values[cells] = readings[best[0]] * DAY + np.round(seconds, 3)
+    sheet.forms[cells] = DATE
+    return cells & np.isfinite(sheet.values)
+
+
+def _join_dates_and_clocks(sheet: Sheet) -> None:
+    """A column of dates and one of times beside it are one, unless they span a grid of days and hours."""
+    assert sheet.forms is not None
+    for column in np.flatnonzero((sheet.forms[:, :-1] == DATE).any(0)).tolist():
+        rows = np.flatnonzero(sheet.forms[:, column] == DATE)
+        days, clocks = sheet.values[rows, column], sheet.values[rows, column + 1]
+        if np.isin(sheet.forms[rows, column + 1], (CLOCK, DURATION)).all() and not (days % DAY).any():
+            if clocks.max() > DAY or is_grid(days, clocks):
+                continue
+            sheet.values[rows, column] += clocks
+            sheet.values[rows, column + 1], sheet.kinds[rows, column + 1] = np.nan, EMPTY
+            sheet.forms[rows, column + 1] = PLAIN

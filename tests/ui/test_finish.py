@@ -1,9 +1,22 @@
 import re
 
+import pytest
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QAbstractButton, QAbstractSpinBox, QApplication, QWidget
+from PySide6.QtWidgets import (
+    QAbstractButton,
+    QAbstractSlider,
+    QAbstractSpinBox,
+    QApplication,
+    QComboBox,
+    QDialogButtonBox,
+    QLineEdit,
+    QScrollBar,
+    QTabBar,
+    QWidget,
+)
 
+from rationalstudio.files.examples import examples
 from rationalstudio.resources import shipped
 from rationalstudio.ui import theme
 from rationalstudio.ui.dialogs.manual import PAGES
@@ -62,6 +75,50 @@ def test_every_control_has_an_accessible_name(user):
         )
         named = widget.accessibleName() or (isinstance(widget, QAbstractButton) and widget.text())
         assert named or inner or not (widget.focusPolicy() & Qt.FocusPolicy.TabFocus and widget.isVisible()), widget
+
+
+CONTROLS = (QAbstractButton, QAbstractSlider, QAbstractSpinBox, QComboBox, QLineEdit)
+
+
+def without_tooltip(root):
+    """Scroll bars, the parts of a control, and a dialog's OK and Cancel need none."""
+    found = []
+    for widget in (widget for kind in CONTROLS for widget in root.findChildren(kind)):
+        part = isinstance(widget.parent(), (*CONTROLS, QDialogButtonBox, QTabBar)) or isinstance(widget, QScrollBar)
+        if not (
+            widget.toolTip() or part or widget.objectName().startswith("qt_") or widget.inherits("QTableCornerButton")
+        ):
+            found.append(widget.accessibleName() or getattr(widget, "text", widget.objectName)() or widget)
+    bars = root.findChildren(QTabBar)
+    return found + [
+        bar.tabText(k) for bar in bars for k in range(bar.count()) if not (bar.tabToolTip(k) or bar.toolTip())
+    ]
+
+
+def test_every_control_in_the_window_has_a_tooltip(user):
+    assert [name for name, action in user.window.commands.declared.items() if not action.tip] == []
+    for path in examples("working-life"):
+        user.window.files.open_example(path)
+        user.settle()
+        assert without_tooltip(user.window) == [], path.name
+
+
+@pytest.mark.parametrize("name", ["new", "axes", "labels", "number_format", "line_x", "export", "picture", "compare"])
+def test_every_control_in_a_dialog_has_a_tooltip(user, name):
+    def look(dialog):
+        assert without_tooltip(dialog) == []
+        dialog.reject()
+
+    with user.answering(look):
+        user.window.commands[name].trigger()
+
+
+def test_transposing_keeps_the_cursor_and_the_selection_on_their_values(user):
+    user.select((1, 3), (1, 4))
+    user.document.move_cursor((33.0, 2.5))
+    user.press("Ctrl+T")
+    assert user.document.cursor == (2.5, 33)
+    assert user.document.selection.blocks == ((3, 1, 4, 1),)
 
 
 def test_the_toolbar_works_and_the_window_has_an_icon(user):

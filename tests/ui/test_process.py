@@ -44,6 +44,20 @@ EDITOR = """
         window.files.save()
     hang()
 """
+LAUNCH = """
+    import sys
+    from rationalstudio.app import application
+    app = application()
+    from PySide6.QtCore import QSettings
+    QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, sys.argv[1])
+    from rationalstudio.ui.main_window import MainWindow
+    window = MainWindow()
+    window.show()
+    proven = window.document.await_result().report.ok
+    window.stage.grab()
+    print(proven, sorted({"scipy", "clarabel", "pandas"} & set(sys.modules)))
+    window.shut_down()
+"""
 
 
 def command(*arguments, folder, **environment):
@@ -98,6 +112,22 @@ def test_the_self_test(tmp_path, environment, view):
     assert (done.returncode, f"ok     the {view} follows the edit" in done.stdout) == (0, True), (
         done.stdout + done.stderr
     )
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")
+@pytest.mark.parametrize("variable", ["DISPLAY", "WAYLAND_DISPLAY"])
+def test_a_dead_display_is_named_and_pictures_still_work(qapp, tmp_path, variable):
+    dead = NO_DISPLAY | {variable: str(tmp_path / "gone")}
+    done = command(folder=tmp_path, **dead)
+    assert (done.returncode, f"{variable}={tmp_path / 'gone'} cannot be reached" in done.stderr) == (2, True)
+    if variable == "DISPLAY":
+        done = command("export", WELCOME, "-o", tmp_path / "map.svg", folder=tmp_path, **dead)
+        assert (done.returncode, (tmp_path / "map.svg").exists()) == (0, True), done.stderr
+
+
+def test_the_first_picture_does_not_wait_for_scipy_or_the_solver(qapp, tmp_path):
+    line = [sys.executable, "-c", textwrap.dedent(LAUNCH), tmp_path]
+    assert subprocess.check_output(line, cwd=ROOT, text=True, timeout=120) == "True []\n"
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="other systems always have a display")

@@ -84,6 +84,8 @@ def without_tooltip(root):
     """Scroll bars, the parts of a control, and a dialog's OK and Cancel need none."""
     found = []
     for widget in (widget for kind in CONTROLS for widget in root.findChildren(kind)):
+        if widget.window() is not root:  # Such as the menus that pyqtgraph makes, and that are never shown.
+            continue
         part = isinstance(widget.parent(), (*CONTROLS, QDialogButtonBox, QTabBar)) or isinstance(widget, QScrollBar)
         if not (
             widget.toolTip() or part or widget.objectName().startswith("qt_") or widget.inherits("QTableCornerButton")

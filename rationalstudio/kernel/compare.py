@@ -2,7 +2,7 @@
 
 import time
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, cast
 
 import numpy as np
 
@@ -12,6 +12,7 @@ from .data.formula import Formula
 from .data.shape import Shape
 from .data.table import Table
 from .interpolation import interpolate
+from .patch.patches import Patches
 from .patch.surface import Surface
 from .proof.checker import check
 from .proof.judge import Progress
@@ -83,7 +84,7 @@ def compare(
         start = time.perf_counter()
         surface = interpolate(table, shape, **chosen)
         seconds = time.perf_counter() - start
-        edges = surface.patches.edges[: 1 if table.is_curve else 2]
+        edges = cast(Patches, surface.patches).edges[: 1 if table.is_curve else 2]
         continuity = "C0" if any(not np.array_equal(e.start, e.end) for e in edges) else "C1"
         report, errors = check(surface, shape, progress=advance), errors_against(surface, formula) if formula else None
         left_out = _left_out(table, shape, chosen | _without_local(chosen, scheme.usual))
@@ -106,7 +107,7 @@ def errors_against(surface: Surface, reference: Formula) -> Errors:
 
 
 def sample_points(surface: Surface) -> tuple[Array, Array | None]:
-    table, log = surface.table, surface.patches.grid.log
+    table, log = surface.table, surface.log
     x, y = ((np.geomspace if log[k] else np.linspace)(table.axis(k)[0], table.axis(k)[-1], SAMPLES) for k in (0, 1))
     return x, None if table.is_curve else y
 

@@ -12,7 +12,7 @@ from ..kernel.interpolation import RANGES
 from ..kernel.patch.surface import OUTSIDE
 from ..kernel.schemes import SCHEMES
 from ..kernel.solve.estimators import ESTIMATORS
-from ..kernel.solve.slopes import CANDIDATES
+from ..kernel.solve.choice import CANDIDATES
 from .checks import one_of, within
 from .fitting import Fitting
 

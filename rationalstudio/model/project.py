@@ -18,7 +18,8 @@ from ..kernel.detect import detect_shape
 from ..kernel.interpolation import RANGES, PerEdge, grid_of, interpolate
 from ..kernel.patch.surface import Surface
 from ..kernel.schemes import SCHEMES
-from ..kernel.solve.slopes import Slopes, best_estimator
+from ..kernel.solve.choice import best_estimator
+from ..kernel.solve.slopes import Slopes
 from .cut import Cut
 from .fitting import Fitting
 from .output import DETAIL, EDGE_LAYERS, OF_OUTPUT, PARAMETERS, SLOPE_LAYERS, Baseline, Output, Settings

@@ -160,7 +160,7 @@ def section_of(result: AnyResult, cut: Cut, view: View | None = None) -> Result:
 
     def report(whole: Report) -> Report:
         broken, undecided = cells(whole.broken), cells(whole.undecided)
-        unlisted = Violations(whole.violations.records[:0], False)
+        unlisted = Violations(whole.violations.records[:0])
         return Report(cells(whole.proven) & ~broken & ~undecided, broken, undecided, unlisted)
 
     surface, found = result.surface.section(at, swap=swap), result.contradictions

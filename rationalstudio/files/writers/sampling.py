@@ -11,7 +11,7 @@ from ...kernel.data.demands import demands_of
 from ...kernel.data.grid import Grid
 from ...kernel.data.table import Table
 from ...kernel.patch.surface import Surface
-from ...kernel.proof.contradictions import data_fault
+from ...kernel.proof.contradictions import wrong_values
 from ...model.values import tidy
 from .request import DEFAULT_SIZE, MAX_POINTS, QUANTITIES, ExportError, Job
 
@@ -129,7 +129,7 @@ def _rounding_verdict(job: Job, table: Table) -> str:
         log = (False, False, log[2])
     grid, broken = Grid.of(table, log), {}
     for demand in demands_of(grid, replace(shape, no_overshoot=False, **local)):
-        if fault := data_fault(grid, demand):
+        if fault := wrong_values(grid, demand):
             first = fault.first[: len(table.rows)]
             broken[demand.rule] = int(first.sum()), np.unravel_index(first.argmax(), first.shape)
     if shape.no_overshoot and (over := _overshoots(source, table.x, table.axis(1)[:, None], table.rows)).any():

@@ -1,10 +1,12 @@
 """Array types, and the moves between a grid's nodes, edges and cells.
 
-Node arrays are indexed [j, i]. An `axis` is 0 for x and 1 for y, and `along` turns an array so that code written
-for x serves y too.
+Arrays over a grid hold the inputs in reverse order: [j, i] for two, as in a spreadsheet, and [k, j, i] for three. An
+`axis` is 0 for x, 1 for y and so on, and is the dimension -1 - axis. `along` turns an array so that code written for
+x serves every axis.
 """
 
 from collections.abc import Iterator
+from itertools import product
 from typing import Any, TypeVar
 
 import numpy as np
@@ -25,32 +27,68 @@ ENDS = ((slice(None, -1), 1), (slice(1, None), -1))
 
 
 def along(array: AnyArray, axis: int) -> AnyArray:
-    """A view in which `axis` runs along the rows."""
-    return array.T if axis else array
+    """A view in which `axis` is the last dimension. Turning twice gives the array back."""
+    return array.swapaxes(-1, -1 - axis) if axis else array
+
+
+def part(array: AnyArray, axis: int, which: slice | Index) -> AnyArray:
+    """The lines `which` along `axis`; a view if that is a slice."""
+    return array[(..., which, *[slice(None)] * axis)]  # type: ignore[return-value]
+
+
+def lying(vector: AnyArray, axis: int) -> AnyArray:
+    """`vector`, ready to broadcast along `axis`."""
+    return vector.reshape(-1, *[1] * axis)  # type: ignore[return-value]
+
+
+def corner_slices(count: int) -> Iterator[tuple[tuple[slice, ...], tuple[int, ...]]]:
+    """For each corner of the cells of `count` inputs: the index of its nodes, and the way inward along each axis."""
+    for ends in product(ENDS, repeat=count):
+        yield tuple(nodes for nodes, _ in ends), tuple(inward for _, inward in ends[::-1])
 
 
 def corners(nodes: AnyArray) -> list[AnyArray]:
-    """The four corner values of every cell, as views."""
-    return [nodes[rows, columns] for rows, _ in ENDS for columns, _ in ENDS]  # type: ignore[misc]
+    """Each corner value of every cell, as views."""
+    return [nodes[index] for index, _ in corner_slices(nodes.ndim)]  # type: ignore[misc]
+
+
+def over_cells(combine: np.ufunc, nodes: AnyArray, *axes: int) -> AnyArray:
+    """`combine` the two ends of each interval along `axes`, by default along all: nodes to edges, edges to cells."""
+    for axis in axes or range(nodes.ndim):
+        nodes = combine(*(part(nodes, axis, end) for end, _ in ENDS))
+    return nodes
+
+
+def over_nodes(combine: np.ufunc, cells: AnyArray, *axes: int) -> AnyArray:
+    """`combine` the intervals beside each node along `axes`, by default along all: cells to edges, edges to nodes."""
+    for axis in axes or range(cells.ndim):
+        inner = over_cells(combine, cells, axis)
+        cells = np.concatenate([part(cells, axis, slice(1)), inner, part(cells, axis, slice(-1, None))], -1 - axis)  # type: ignore[assignment]
+    return cells
 
 
 def spread(mask: Mask, *axes: int) -> Mask:
-    """Mark both ends of each marked interval along `axes`: cells to edges, edges to nodes."""
-    for axis in axes:
-        turned = along(mask, axis)
-        grown = np.zeros((turned.shape[0], turned.shape[1] + 1), bool, order="F" if axis else "C")
-        grown[:, :-1] = turned
-        grown[:, 1:] |= turned
-        mask = along(grown, axis)
-    return mask
+    """Mark both ends of each marked interval along `axes`, if there are any."""
+    return over_nodes(np.logical_or, mask, *axes) if axes else mask
 
 
 def touching(mask: Mask, *axes: int) -> Mask:
-    """Mark each interval along `axes` that has a marked end: nodes to edges, edges to cells."""
-    for axis in axes:
-        turned = along(mask, axis)
-        mask = along(turned[:, :-1] | turned[:, 1:], axis)
-    return mask
+    """Mark each interval along `axes`, if there are any, that has a marked end."""
+    return over_cells(np.logical_or, mask, *axes) if axes else mask
+
+
+def rim_slack(axis: Array) -> tuple[float, float]:
+    """How far below and above an axis a point may lie and count as on its rim, being past it by rounding alone.
+
+    An axis that came as float32, with values such as 0.10000000149, has that type's rounding.
+    """
+    ends = np.abs(axis[[0, -1]])
+    some = axis[:: max(len(axis) // 64, 1)]
+    single = ends.max() < 1e38 and (axis.astype(np.float32) == axis).all()
+    single = single and any(float(str(np.float32(value))) != value and value % 1 for value in (*some, axis[-1]))
+    slack = 4 * EPS * ends.max() + single * 2.0**-24 * ends
+    below, above = np.minimum(slack, (axis[[1, -1]] - axis[[0, -2]]) / 1000)
+    return float(below), float(above)
 
 
 def blocks(count: int, size: int) -> Iterator[slice]:

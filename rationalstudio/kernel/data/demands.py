@@ -1,15 +1,16 @@
 """A shape, spelled out cell by cell as inequalities."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
-from functools import reduce
+from typing import Any
 
 import numpy as np
 
-from .arrays import AXES, Array, Mask, along, corners, touching
+from .arrays import EPS, Array, Mask, over_cells, touching
 from .errors import ShapeError
 from .grid import Grid
 from .polynomial import Polynomial
-from .shape import Shape
+from .shape import Shape, rule_axis
 
 SIGNS = {"lower": 1, "upper": -1, "increasing": 1, "decreasing": -1, "convex": 1, "concave": -1}
 
@@ -31,52 +32,85 @@ class Demand:
     def without(self, cells: Mask) -> "Demand":
         return replace(self, cells=self.cells & ~cells)
 
-    def corner_level(self, grid: Grid, rows: slice, columns: slice, dx: int = 0, dy: int = 0) -> Array | float:
-        """The level, or a derivative of it, at one corner of every cell."""
-        if isinstance(self.level, Polynomial):
-            return self.level(grid.axes[0][None, columns], grid.axes[1][rows, None], dx, dy)
-        return 0.0 if dx or dy else self.level
+    def moved(self, move: Callable[[Any], Any]) -> "Demand":
+        """On other cells: `move` takes an array over the old cells to one over the new."""
+        level = move(self.level) if isinstance(self.level, np.ndarray) else self.level
+        return replace(self, cells=move(self.cells), level=level)
+
+    @property
+    def curved(self) -> bool:
+        return isinstance(self.level, Polynomial)
 
 
 def demands_of(grid: Grid, shape: Shape) -> list[Demand]:
     """What `shape` asks of each cell that is no hole."""
+    if not isinstance(shape, Shape):
+        hint = " Make one with Shape(**rules)." if isinstance(shape, dict) else ""
+        raise ShapeError(f"shape must be a Shape, not {type(shape).__name__}.{hint}")
     demands = []
     for rule in shape.rules:
-        value = getattr(shape, rule)
-        if rule in ("lower", "upper"):
-            if (level := _level(grid, rule, value)) is not None:
-                demands.append(Demand(rule, SIGNS[rule], grid.whole, level=level))
-            continue
+        value, axis = getattr(shape, rule), rule_axis(rule)
         if rule == "no_overshoot":
             for sign, extreme in ((1, np.minimum), (-1, np.maximum)):
-                demands.append(Demand(rule, sign, grid.whole, level=reduce(extreme, corners(grid.z))))
-            continue
-        axis = AXES.index(rule[-1])
-        if axis and grid.table.is_curve:
-            raise ShapeError(f"A curve has no y axis, so {rule} does not apply to it.")
-        if value == "local":
-            rise = along(np.diff(along(grid.z, axis)), axis)
+                demands.append(Demand(rule, sign, grid.whole, level=over_cells(extreme, grid.z)))
+        elif axis is None:
+            if (level := _level(grid, rule, value)) is not None:
+                demands.append(Demand(rule, SIGNS[rule], grid.whole, level=level))
+        elif axis >= len(grid.table.axes):
+            lack = "A curve has no y axis" if axis == 1 else f"The table has no input number {axis + 1}"
+            raise ShapeError(f"{lack}, so {rule} does not apply to it.")
+        elif value == "local":
+            rise = np.diff(grid.z, axis=-1 - axis)
             for sign in (1, -1):
-                demands.append(Demand(rule, sign, grid.whole & ~touching(sign * rise < 0, 1 - axis), 1, axis))
+                demands.append(Demand(rule, sign, grid.whole & ~touching(sign * rise < 0, *grid.others(axis)), 1, axis))
+        elif grid.period[axis]:
+            raise ShapeError(f"{grid.table.names[axis]} is periodic, so the values cannot be {value} all along it.")
         else:
             demands.append(Demand(rule, SIGNS[value], grid.whole, 1 if rule.startswith("monotone") else 2, axis))
     return demands
 
 
+def on_plain(grid: Grid, demands: Sequence[Demand]) -> list[Demand]:
+    """`demands` on the cells of `grid.plain`."""
+    return [demand.moved(lambda cells: cells.reshape(grid.plain.whole.shape)) for demand in demands]
+
+
+def level_jets(grid: Grid, polynomial: Polynomial) -> Array:
+    """A bound's values and mixed derivatives, as `tensor` lays them out."""
+    jets = np.empty((2,) * len(grid.axes) + grid.z.shape)
+    for orders in np.ndindex((2,) * len(grid.axes)):
+        jets[orders] = at_nodes(grid, polynomial, *orders[::-1])
+    return jets
+
+
+def at_nodes(grid: Grid, polynomial: Polynomial, *orders: int) -> Array:
+    """A bound, or its derivative of `orders` along x, y and so on, at the nodes; ready to broadcast."""
+    dx, dy, *further = (*orders, 0, 0)
+    y = grid.nodes[1] if len(grid.axes) > 1 else np.zeros(1)
+    return polynomial(grid.nodes[0], y, dx, dy) * (not any(further))
+
+
+def level_noise(grid: Grid, polynomial: Polynomial) -> Array:
+    """How far rounding can move `at_nodes`."""
+    return 8 * EPS * polynomial.magnitude(*(*grid.nodes, np.zeros(1))[:2])
+
+
 def _level(grid: Grid, rule: str, bound: float | str) -> float | Polynomial | None:
     """The bound on the grid's scales, or None if the scale alone keeps it."""
     if isinstance(bound, float):
-        if not grid.log[2] or bound > 0:
-            return float(grid.scale(2, np.asarray(bound)))
+        if not grid.log[-1] or bound > 0:
+            return float(grid.scale(-1, np.asarray(bound)))
         if rule == "upper":
             raise ShapeError("On a logarithmic z scale the upper bound must be above 0.")
         return None
-    level = Polynomial.of(bound, *grid.axes)
+    level = Polynomial.of(bound, *grid.axes[:2])
     if grid.table.is_curve and level.uses(1):
         raise ShapeError(f"The {rule} bound {bound} uses y, but a curve has only x.")
-    if grid.log[2] or any(grid.log[axis] and level.uses(axis) for axis in (0, 1)):
+    if grid.log[-1] or any(grid.log[axis] and level.uses(axis) for axis in (0, 1)):
         raise ShapeError(
             f"The {rule} bound {bound} is no polynomial on a logarithmic scale. Use a constant bound, or linear "
             "scales for z and for the axes that the formula uses."
         )
+    if periodic := [grid.table.names[axis] for axis in grid.every[:2] if grid.period[axis] and level.uses(axis)]:
+        raise ShapeError(f"The {rule} bound {bound} cannot depend on {periodic[0]}, which is periodic.")
     return level

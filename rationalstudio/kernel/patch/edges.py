@@ -67,7 +67,7 @@ def between(f0: Array, f1: Array, t: Array, extra: Value, order: int = 0) -> Arr
 
 
 class Blend(NamedTuple):
-    """The blending functions of a strip of cells at t, or their derivatives.
+    """The cubic Hermite blending functions at t, or their derivatives.
 
     `slopes` are the edges with one unit end slope (G0, G1). The edge from 0 to 1 with level ends is t + `bend`.
     """
@@ -76,11 +76,10 @@ class Blend(NamedTuple):
     bend: Array
 
     @classmethod
-    def at(cls, t: Array, tension: Value, order: int) -> "Blend":
+    def at(cls, t: Array, order: int) -> "Blend":
+        s = 1 - t
         if order == 0:
-            ts = t * (1 - t)
-            hump = ts / (1 + (tension - CUBIC_TENSION) * ts)
-            first, last = hump * (1 - t), hump * -t
+            first, last = (hump := t * s) * s, hump * -t
         else:
-            first, last = (bulge(t, p, 1 - p, Weights(tension=tension), order) for p in (1.0, 0.0))
+            first, last = (s * (s - 2 * t), t * (t - 2 * s)) if order == 1 else (2 * t - 4 * s, 4 * t - 2 * s)
         return cls((first, last), -(first + last))

@@ -1,6 +1,6 @@
 """Values and derivatives of the patches on a grid of points, with no work for each point.
 
-Where every edge has its strip's tension the surface is a tensor product: each band of the result is one small matrix
+Where every edge is a cubic the surface is a tensor product: each band of the result is one small matrix
 product of the blends along y with curves along x. The edges that differ from that are put right afterwards.
 """
 
@@ -26,7 +26,7 @@ class _Stations:
     def __init__(self, patches: Patches, axis: int, interval: Index, t: Array, order: int) -> None:
         self.patches, self.axis, self.interval, self.t, self.order = patches, axis, interval, t, order
         self.edges, self.length = patches.edges[axis], patches.grid.steps[axis][interval]
-        self.blend = Blend.at(t, pick(self.edges.strips, interval), order)
+        self.blend = Blend.at(t, order)
         self.starts = np.flatnonzero(np.diff(interval, prepend=-1))
         self.used, self.counts = interval[self.starts], np.diff(self.starts, append=len(t))
         # A value is that of the nearer end plus `share` times the rise, so nodes and plateaus come out exactly.
@@ -42,7 +42,7 @@ class _Stations:
             yield slice(start, stop), lines, np.searchsorted(lines, self.interval[start:stop])
 
     def curves(self, values: Array, slopes: Array) -> Array:
-        """For each row of node values and slopes, the curve through them at the strips' tension."""
+        """For each row of node values and slopes, the cubic curve through them."""
         rise = values.take(self.used + 1, 1) - values.take(self.used, 1)
         total = rise.repeat(self.counts, 1) * self.share
         for end, weight in enumerate(self.slopes):
@@ -58,9 +58,7 @@ class _Stations:
         """For each of the grid `lines` and used intervals, whether the edge differs from the one in `curves`."""
         first = self.first_nodes(lines, self.used)
         u, tension, v = self.patches.weights(self.axis, first)
-        differs = (
-            (u != v) | (tension != u * pick(self.edges.strips, self.used)) | (self.edges.start is not self.edges.end)
-        )
+        differs = (u != v) | (tension != 2 * u) | (self.edges.start is not self.edges.end)
         return np.broadcast_to(differs, first.shape)
 
     def bulges(self, lines: Index, stations: Index) -> tuple[Index, Array, Array]:

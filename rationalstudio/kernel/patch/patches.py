@@ -4,7 +4,7 @@ A cell with edges R0, R1 along t and C0, C1 along s, corner values F and twists 
 
     S = Σb Bb(s) Rb(t) + Σa Aa(t) Ca(s) - Σab Aa(t) Bb(s) Fab + Σab Ga(t) Kb(s) Tab.
 
-A and G are the blends of the cell's column and B and K those of its row (see `edges.Blend`). S is C1 whenever the
+A and G are the cubic Hermite blends in t, and B and K those in s (see `edges.Blend`). S is C1 whenever the
 edges that meet at a node share their slope there.
 """
 
@@ -16,7 +16,7 @@ import numpy as np
 from ..data.arrays import Array, Index, Mask, touching
 from ..data.grid import Grid
 from ..data.polynomial import Polynomial
-from .edges import CUBIC_TENSION, Value, Weights
+from .edges import Value, Weights
 
 
 @dataclass(eq=False)
@@ -24,14 +24,12 @@ class Edges:
     """The edges along one axis. Every array has the shape of the nodes, so that one flat index serves them all.
 
     `start` is the slope with which an edge leaves a node and `end` that with which one arrives; in a C1 surface
-    they are the same array. `weights` are stored at an edge's first node, or as one number for all. `strips` is
-    the tension of the blends, one number or one for each interval of the axis.
+    they are the same array. `weights` are stored at an edge's first node, or as one number for all.
     """
 
     start: Array
     end: Array
     weights: Weights = field(default_factory=Weights)
-    strips: Value = CUBIC_TENSION
 
 
 @dataclass(eq=False)
@@ -44,28 +42,44 @@ class Patches:
     twist: Value = 0.0
     base: Polynomial | None = None
 
+    @classmethod
+    def of_jets(cls, grid: Grid, jets: Array) -> "Patches":
+        """The bicubic with these `jets` (see `tensor.Tensor`)."""
+        (z, zx), (zy, twist) = jets = np.ascontiguousarray(jets)
+        patches = cls(grid, z, (Edges(zx, zx), Edges(zy, zy)), twist)
+        patches.jets = jets
+        return patches
+
+    @cached_property
+    def jets(self) -> Array:
+        """The values, slopes and twists, indexed [dy, dx, j, i]. They are the whole surface where it is `cubic`."""
+        parts = self.z, self.edges[0].start, self.edges[1].start, np.broadcast_to(self.twist, self.z.shape)
+        return np.stack(parts).reshape(2, 2, *self.z.shape)
+
+    @cached_property
+    def rational(self) -> Mask:
+        """The cells that `jets` do not describe, because an edge is no cubic or has slopes of its own."""
+        cells = np.zeros_like(self.grid.whole)
+        for axis, edges in enumerate(self.edges):
+            u, tension, v = edges.weights
+            if np.any(unusual := (u != v) | (tension != 2 * u) | (edges.start is not edges.end)):
+                cells |= touching(np.broadcast_to(unusual, self.z.shape), 1 - axis)[: len(cells), : cells.shape[1]]
+        return cells
+
+    @property
+    def cubic(self) -> bool:
+        return not self.rational.any()
+
+    def node_arrays(self) -> list[Value]:
+        """All that defines the cells around each node."""
+        return [self.z, self.twist, *(part for e in self.edges for part in (e.start, e.end, *e.weights))]
+
     def stride(self, axis: int) -> int:
         """The step in flat index from a node to the next along `axis`."""
         return self.z.shape[1] if axis else 1
 
     def weights(self, axis: int, first: Index) -> Weights:
         return Weights(*(pick(part, first) for part in self.edges[axis].weights))
-
-
-def differing_cells(new: Patches, old: Patches) -> Mask:
-    """The cells of `new` whose coefficients are not exactly those in `old`. If in doubt, all."""
-    pairs = list(zip(new.edges, old.edges, strict=True))
-    if not (
-        (new.grid.log, new.base, new.grid.table.is_curve) == (old.grid.log, old.base, old.grid.table.is_curve)
-        and all(np.array_equal(a, b) for a, b in zip(new.grid.axes, old.grid.axes, strict=True))
-        and all(a.start is a.end and b.start is b.end and np.all(a.strips == b.strips) for a, b in pairs)
-    ):
-        return np.ones_like(new.grid.whole)
-    nodes = (new.grid.z != old.grid.z) | (new.twist != old.twist)
-    for a, b in pairs:
-        for ours, theirs in zip((a.start, *a.weights), (b.start, *b.weights), strict=True):
-            nodes |= ours != theirs
-    return touching(nodes, 0, 1)
 
 
 def pick(values: Value, index: Index) -> Value:
@@ -87,9 +101,6 @@ class Cells:
         self.length: Array = patches.grid.steps[axis].take(self.interval)
         self.width: Array = patches.grid.steps[1 - axis].take(self.cross_interval)
         self.values: Array = patches.z.reshape(-1).take(self.nodes)
-
-    def select(self, which: Mask | slice, axis: int = 0) -> "Cells":
-        return Cells(self.patches, self.j[which], self.i[which], axis)
 
     @cached_property
     def slopes(self) -> Array:
@@ -113,29 +124,6 @@ class Cells:
     def cross_weights(self) -> Weights:
         """Of the two edges across the axis, indexed [a, cell]."""
         return self.patches.weights(1 - self.axis, self.nodes[0])
-
-    @property
-    def strip(self) -> Value:
-        return pick(self.patches.edges[self.axis].strips, self.interval)
-
-    @property
-    def cross_strip(self) -> Value:
-        return pick(self.patches.edges[1 - self.axis].strips, self.cross_interval)
-
-    @property
-    def cubic(self) -> Mask:
-        """Which cells are bicubic polynomials."""
-        plain = np.ones((2, len(self.j)), bool)
-        for u, tension, v in (self.weights, self.cross_weights):
-            plain &= (u == v) & (tension == 2 * u)
-        plain &= (self.strip == CUBIC_TENSION) & (self.cross_strip == CUBIC_TENSION)
-        return plain[0] & plain[1]  # type: ignore[no-any-return]
-
-    @property
-    def points(self) -> tuple[Array, Array]:
-        """The x and y of the corners."""
-        j, i = np.divmod(self.nodes, self.patches.stride(1))
-        return self.patches.grid.axes[0].take(i), self.patches.grid.axes[1].take(j)
 
 
 def _slopes(edges: Edges, nodes: Index, dimension: int) -> Array:

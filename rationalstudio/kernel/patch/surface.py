@@ -1,63 +1,83 @@
-"""The interpolant as users call it: in the data's units, with holes and the world outside the table."""
+"""The interpolant as users call it."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, field
-from functools import cache
-from math import comb
-from typing import NamedTuple
+from functools import cached_property
+from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data.arrays import Array, Index, Mask, along, blocks, intervals
+from ..data.arrays import Array, Mask, blocks, part
+from ..data.grid import Grid
+from ..data.ndtable import AnyTable
 from ..data.table import Table
-from ..solve.slopes import node_derivatives
-from .evaluate import at_points
-from .evaluate_grid import on_grid
+from ..data.times import as_coordinates
+from .calling import OUTSIDE as OUTSIDE
+from .calling import Caller, Clamp, Orders
+from .evaluate import Pieces
 from .patches import Patches
+from .quick import Quick, quick_function
+from .refinement import Refinement
+from .units import node_derivatives
 
-OUTSIDE = ("error", "nan", "hold", "linear")
+if TYPE_CHECKING:  # A default needs Python 3.13.
+    import typing_extensions
+
+    _Table = typing_extensions.TypeVar("_Table", bound=AnyTable, default=Table, covariant=True)
+else:
+    _Table = TypeVar("_Table")
+
 _POINTS_PER_BLOCK = 2**16
-
-
-class Clamp(NamedTuple):
-    """A constant bound and the cells proven to keep it, where any excess is rounding and is cut off."""
-
-    sign: int
-    level: float
-    cells: Mask
-
-
-class _Place(NamedTuple):
-    """Points on one axis: their interval, the position in it, and the scaled distance outside the table."""
-
-    values: Array
-    interval: Index
-    t: Array
-    beyond: Array
-
-    def turned(self) -> "_Place":
-        return _Place(self.values[:, None], self.interval[:, None], self.t[:, None], self.beyond[:, None])
+#: Up to this many points are quicker one by one.
+_FEW = 24
+_PLAIN = frozenset({float, int, np.float64})
+_NO_ORDERS: Orders = ()
 
 
 @dataclass(eq=False)
-class Surface:
-    """A surface or curve from `interpolate`. Call it for values and derivatives.
+class Surface(Generic[_Table]):
+    """A curve, surface or function of more inputs, from `interpolate` or `fit`. Call it for values and derivatives.
 
-    `repaired` marks the cells that the guaranteed scheme had to change, and `unsolved` those for which it found no
-    surface of the shape although the data allows one.
+    Attributes
+    ----------
+    table : Table or NdTable
+        The data. A periodic axis ends with a copy of its first line.
+    repaired, unsolved : boolean arrays with an entry for each cell
+        Where a rule made the guaranteed scheme depart from its estimate, and where it found no surface of the shape
+        although no single value contradicts it. `clash` names the rules that could not be kept together there.
     """
 
-    patches: Patches = field(repr=False)
+    patches: Pieces = field(repr=False)
     scheme: str
     outside: str
     repaired: Mask = field(repr=False)
     unsolved: Mask = field(repr=False)
     clamps: tuple[Clamp, ...] = field(default=(), repr=False)
+    clash: tuple[str, ...] = field(default=(), repr=False, kw_only=True)
+    #: The table's own grid, if the pieces have more knots.
+    data: Grid | None = field(default=None, repr=False, kw_only=True)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        vars(self)[name] = value
+        for cached in ("_caller", "_quick") if name in ("patches", "outside", "clamps") else ():
+            vars(self).pop(cached, None)
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {name: value for name, value in vars(self).items() if name != "_quick"}
+
+    @cached_property
+    def refinement(self) -> Refinement:
+        return Refinement(self.data or self.patches.grid, self.patches.grid)
 
     @property
-    def table(self) -> Table:
-        return self.patches.grid.table
+    def table(self) -> _Table:
+        return self.refinement.coarse.table  # type: ignore[return-value]
+
+    @property
+    def knots(self) -> tuple[Array, ...]:
+        """For each input, where the pieces meet: the table's axis, and any knots that were added inside cells."""
+        return self.patches.grid.table.axes
 
     @property
     def log(self) -> tuple[bool, ...]:
@@ -65,172 +85,151 @@ class Surface:
         return self.patches.grid.log
 
     @property
+    def period(self) -> tuple[float | None, ...]:
+        """The period of each input, or None."""
+        return self.patches.grid.period[: len(self.knots)]
+
+    @property
     def whole(self) -> Mask:
         """The cells that are no holes."""
-        return self.patches.grid.whole
+        return self.patches.grid.outward(self.refinement.coarse.whole)
 
     def scale(self, which: int, values: Array) -> Array:
-        """`values` of an input, or of the output, on its scale."""
+        """`values` of an input, or of the output (-1), on its scale."""
         return self.patches.grid.scale(which, values)
 
-    def __call__(self, x: ArrayLike, y: ArrayLike | None = None, dx: int = 0, dy: int = 0) -> Array:
-        """The values, or derivatives up to order 2 along each axis, at broadcast points. A curve takes x alone."""
-        self._check_call(y is not None, dx, dy)
-        xs, ys = np.broadcast_arrays(np.asarray(x, float), np.asarray(0.0 if y is None else y, float))
-        result, shape = np.empty(xs.size), xs.shape
-        xs, ys = xs.reshape(-1), ys.reshape(-1)
-        for part in blocks(len(result), _POINTS_PER_BLOCK):
-            result[part] = self._at(xs[part], ys[part], dx, dy)
-        return result.reshape(shape)[()]
+    def __call__(
+        self,
+        x: ArrayLike,
+        y: ArrayLike | None = None,
+        *more: Any,
+        dx: int = 0,
+        dy: int = 0,
+        d: Sequence[int] = _NO_ORDERS,
+    ) -> Array:
+        """The values or derivatives at points.
 
-    def grid(self, xs: ArrayLike, ys: ArrayLike | None = None, dx: int = 0, dy: int = 0) -> Array:
-        """The values or derivatives at every pair of `xs` and `ys`, with shape (len(ys), len(xs))."""
-        self._check_call(ys is not None, dx, dy)
-        if ys is None:
-            return self(np.ravel(xs), dx=dx)
-        given = [np.asarray(a, float).reshape(-1) for a in (xs, ys)]
-        if not (len(given[0]) and len(given[1])):
-            return np.empty((len(given[1]), len(given[0])))
-        if not all((np.diff(a) >= 0).all() or np.isnan(a).any() for a in given):
-            (x, i), (y, j) = (np.unique(a, return_inverse=True) for a in given)
-            return self.grid(x, y, dx, dy)[j[:, None], i]
-        if any(np.isnan(a).any() for a in given):
-            return self(given[0], given[1][:, None], dx, dy)
-        px, py = self._locate(0, given[0]), self._locate(1, given[1])
-        result = self._finish(
-            lambda a, b: on_grid(self.patches, py.interval, px.interval, px.t, py.t, a, b), px, py.turned(), dx, dy
-        )
-        if not self.patches.grid.whole.all():  # A line between a hole and a whole cell belongs to the whole cell.
-            j, i = np.nonzero(np.isnan(result) & ((px.t == 0) | (py.t == 0)[:, None]))
-            result[j, i] = self(px.values[i], py.values[j], dx, dy)
-        return result
+        Parameters
+        ----------
+        x, y, *more : numbers or arrays that broadcast together
+            One for each input: a curve takes x alone. Dates and durations are converted by their axis's unit.
+        dx, dy : 0, 1 or 2
+            The order of the derivative along x and y.
+        d : sequence of 0, 1 or 2
+            The same with an entry for each input.
+
+        Returns
+        -------
+        array of the points' shape, or a number
+            NaN in a hole, and at a point that is NaN or masked. Beyond the table, see `outside`.
+        """
+        quick, curve = self._quick
+        if quick and type(x) in _PLAIN and (y is None if curve else type(y) in _PLAIN) and not more and d is _NO_ORDERS:
+            z = None if curve and dy else quick(x, 0.0 if curve else y, dx, dy)  # type: ignore[arg-type]
+            if z is not None:
+                return np.float64(z)  # type: ignore[return-value]
+        given, orders = self._arguments(x, y, more, dx, dy, d)
+        points = given if all(a.shape == given[0].shape for a in given) else np.broadcast_arrays(*given)
+        flat = [a.reshape(-1) for a in points] + [np.zeros(points[0].size)] * curve
+        few = [quick(*at, *orders) for at in np.transpose(flat).tolist()] if quick and len(flat[0]) <= _FEW else [None]
+        if None not in few:
+            result = np.array(few, float)
+        else:
+            result = np.empty(len(flat[0]))
+            for some in blocks(len(result), _POINTS_PER_BLOCK):
+                result[some] = self._caller.at([a[some] for a in flat], orders)
+        result = result.reshape(points[0].shape)
+        if any(isinstance(a, np.ma.MaskedArray) for a in (x, y, *more)):
+            return np.ma.masked_array(result, np.isnan(points).any(0))
+        return result[()]
+
+    def grid(
+        self,
+        xs: ArrayLike,
+        ys: ArrayLike | None = None,
+        *more: Any,
+        dx: int = 0,
+        dy: int = 0,
+        d: Sequence[int] = _NO_ORDERS,
+    ) -> Array:
+        """As a call, at every combination of the values given for each input.
+
+        Returns
+        -------
+        array
+            Of shape (len(ys), len(xs)) for two inputs, as in a spreadsheet; otherwise in the order of the inputs.
+        """
+        given, orders = self._arguments(xs, ys, more, dx, dy, d)
+        if len(given) == 1:
+            return self(given[0].reshape(-1), dx=orders[0])
+        return self.patches.grid.outward(self._caller.on_grid([a.reshape(-1) for a in given], orders))
+
+    def section(self, at: Sequence[float | None], swap: bool = False) -> "Surface":
+        """The surface or curve that is left when some inputs are held.
+
+        Parameters
+        ----------
+        at : sequence with an entry for each input
+            None for the one or two inputs that stay free, and a value within the table for each other one.
+        swap : bool
+            Make the second free input x, and the first y.
+        """
+        from .section import section
+
+        return section(self, at, swap)
 
     def slopes(self) -> tuple[Array, Array, Array]:
-        """dz/dx, dz/dy and d²z/dxdy at the nodes. Where a C0 surface has two slopes, the one ahead."""
-        grid, twist = self.patches.grid, np.broadcast_to(self.patches.twist, self.patches.z.shape)
-        scaled = [edges.start for edges in self.patches.edges] + [twist]
-        if base := self.patches.base:
-            scaled = [d + base(*grid.nodes, *order) for d, order in zip(scaled, ((1, 0), (0, 1), (1, 1)), strict=True)]
-        return node_derivatives(grid, *scaled)
+        """dz/dx, dz/dy and d²z/dxdy, each shaped like the table's z. Where a C0 surface has two, the one ahead."""
+        patches = self._patches("slopes")
+        scaled = list(patches.jets.reshape(4, *patches.z.shape)[1:])
+        if base := patches.base:
+            x, y = patches.grid.nodes
+            scaled = [a + base(x, y, *order) for a, order in zip(scaled, ((1, 0), (0, 1), (1, 1)), strict=True)]
+        return node_derivatives(self.refinement.coarse, *map(self.refinement.at_nodes, scaled))
 
     def tension(self, axis: int = 0) -> Array:
         """The tension τ of each edge along x (axis 0) or y (1); 2 is cubic where u = v = 1."""
-        tension = np.broadcast_to(self.patches.edges[axis].weights.tension, self.patches.z.shape)
-        return self.patches.grid.as_table(along(along(tension, axis)[:, :-1], axis))
+        patches = self._patches("tension")
+        tension = self.refinement.at_nodes(np.broadcast_to(patches.edges[axis].weights.tension, patches.z.shape))
+        return patches.grid.as_table(part(tension, axis, slice(-1)))
 
-    def _check_call(self, has_y: bool, dx: int, dy: int) -> None:
-        if self.table.is_curve and (has_y or dy):
+    @cached_property
+    def _caller(self) -> Caller:
+        return Caller(self.patches, self.outside, self.clamps)
+
+    @cached_property
+    def _quick(self) -> tuple[Quick | None, bool]:
+        patches = self.patches
+        return quick_function(patches, self.clamps) if isinstance(patches, Patches) else None, self.table.is_curve
+
+    def _patches(self, method: str) -> Patches:
+        if not isinstance(self.patches, Patches):
+            raise ValueError(f"{method}() is for one or two inputs. Take a section() first.")
+        return self.patches
+
+    def _arguments(
+        self, x: Any, y: Any, more: tuple[Any, ...], dx: Any, dy: Any, d: Sequence[int]
+    ) -> tuple[list[Array], Orders]:
+        """The coordinates as numbers, and an order for each axis of the grid."""
+        table = self.table
+        count, given = len(table.axes), [x, *[y] * (y is not None), *more]
+        if count <= 2 and 0 < len(more) <= 2 and not any(map(np.ndim, more)):  # dx and dy by position
+            given, dx, dy = given[: -len(more)], more[0], (*more, dy)[1]
+        if count == 1 and (len(given) > 1 or dy):
             raise ValueError("A curve takes x alone, and derivatives as dx=1 or dx=2.")
-        if not (self.table.is_curve or has_y):
-            raise ValueError("A surface needs both x and y.")
+        if len(given) != count:
+            names = f"its {count} inputs: {', '.join(table.names[:-1])}"
+            raise ValueError(f"A surface needs {'both x and y' if count == 2 else names}.")
         if dx not in (0, 1, 2) or dy not in (0, 1, 2):
             raise ValueError(f"dx and dy must be 0, 1 or 2, not {dx!r} and {dy!r}.")
-
-    def _locate(self, axis: int, values: Array) -> _Place:
-        grid = self.patches.grid
-        knots = grid.axes[1] if axis and self.table.is_curve else self.table.axis(axis)
-        inside = np.clip(values, knots[0], knots[-1])
-        beyond = np.zeros(len(values))
-        if (out := inside != values).any():
-            if self.outside == "error" and (far := out & ~np.isnan(values)).any():
-                raise ValueError(
-                    f"{self.table.names[axis]} = {float(values[far][0])!r} is outside the table ({knots[0]:.15g} to "
-                    f"{knots[-1]:.15g}). The option outside can be 'nan', 'hold' or 'linear' instead."
-                )
-            with np.errstate(all="ignore"):
-                distance = grid.scale(axis, values[out]) - grid.scale(axis, inside[out])
-            if self.outside == "hold":
-                distance = np.sign(values[out] - inside[out])
-            beyond[out] = np.nan if self.outside == "nan" else np.where(np.isinf(distance), np.nan, distance)
-            inside[np.isnan(values)] = knots[0]
-        interval = intervals(knots, inside)
-        t = (grid.scale(axis, inside) - grid.axes[axis].take(interval)) / grid.steps[axis].take(interval)
-        return _Place(values, interval, np.clip(t, 0, 1), beyond)
-
-    def _at(self, x: Array, y: Array, dx: int, dy: int) -> Array:
-        px, py = self._locate(0, x), self._locate(1, y)
-        whole = self.patches.grid.whole
-        if not whole.all():  # A point on the rim of a hole moves to a whole cell that shares it.
-            for left, down in ((1, 0), (0, 1), (1, 1)):
-                j, i = py.interval - down, px.interval - left
-                move = ~whole[py.interval, px.interval] & whole[j, i] & (i >= 0) & (j >= 0)
-                for place, step in ((px, left), (py, down)):
-                    if step:
-                        move &= place.t == 0
-                for place, step in ((px, left), (py, down)):
-                    place.interval[move] -= step
-                    place.t[move] += step
-        return self._finish(
-            lambda a, b: at_points(self.patches, py.interval, px.interval, px.t, py.t, a, b), px, py, dx, dy
-        )
-
-    def _finish(self, inner: Callable[[int, int], Array], px: _Place, py: _Place, dx: int, dy: int) -> Array:
-        """From the patches' derivatives at the nearest points inside the table to the answer."""
-        grid, linear = self.patches.grid, self.outside == "linear"
-        function = _extended(_extended(inner, 0, px.beyond, linear), 1, py.beyond, linear)
-        if grid.log[2]:
-            function = _exponential(function)
-        for axis, place in enumerate((px, py)):
-            if grid.log[axis]:
-                function = _unlogged(function, axis, place.values)
-        with np.errstate(over="ignore", invalid="ignore", divide="ignore"):
-            result = function(dx, dy)
-        for sign, level, cells in self.clamps if dx == dy == 0 else ():
-            where = True if cells.all() else cells[py.interval, px.interval]
-            if linear:
-                where = where & (px.beyond == 0) & (py.beyond == 0)
-            if (np.fmin.reduce(result, None) < level) if sign > 0 else (np.fmax.reduce(result, None) > level):
-                (np.maximum if sign > 0 else np.minimum)(result, level, out=result, where=where)
-        if not grid.whole.all():
-            result[~grid.whole[py.interval, px.interval]] = np.nan
-        return result
+        if d is not _NO_ORDERS and d is not None:
+            if dx or dy or np.shape(d) != (count,) or not set(d) <= {0, 1, 2}:
+                raise ValueError(f"d must hold 0, 1 or 2 for each of the {count} inputs, without dx or dy, not {d!r}.")
+            orders = tuple(map(int, d))
+        else:
+            orders = int(dx), int(dy)
+        padded = (*orders, *[0] * count)[: max(count, 2)]
+        return [as_coordinates(a, unit) for a, unit in zip(given, table.units, strict=False)], padded
 
 
-#: Derivatives of a function at fixed points, by their orders along x and y.
-_Jet = Callable[[int, int], Array]
-
-
-def _of_order(jet: _Jet, axis: int, order: int, a: int, b: int) -> Array:
-    return jet(a, order) if axis else jet(order, b)
-
-
-def _extended(jet: _Jet, axis: int, beyond: Array, linear: bool) -> _Jet:
-    """Continue past the table's ends along `axis`, level or with the slope at the end. NaN in `beyond` stays NaN."""
-    if not beyond.any():
-        return jet
-
-    def extended(a: int, b: int) -> Array:
-        order = b if axis else a
-        if order > linear:
-            return np.asarray(jet(a, b) * (beyond == 0) + 0 * beyond)
-        return jet(a, b) + beyond * (_of_order(jet, axis, 1, a, b) if linear and order == 0 else 0)
-
-    return extended
-
-
-def _exponential(jet: _Jet) -> _Jet:
-    """The derivatives of exp(g) from those of g, by Leibniz's rule on (exp g)' = g' exp g."""
-    inner = cache(jet)
-
-    def outer(a: int, b: int) -> Array:
-        if not (a or b):
-            return np.exp(inner(0, 0))
-        da, db = (1, 0) if a else (0, 1)
-        a, b = a - da, b - db
-        pairs = [(p, q) for p in range(a + 1) for q in range(b + 1)]
-        return np.asarray(sum(comb(a, p) * comb(b, q) * inner(p + da, q + db) * outer(a - p, b - q) for p, q in pairs))
-
-    return outer
-
-
-def _unlogged(jet: _Jet, axis: int, values: Array) -> _Jet:
-    """Derivatives along an axis from those along its logarithm."""
-    values = np.where(values > 0, values, 1.0)
-
-    def unlogged(a: int, b: int) -> Array:
-        order = b if axis else a
-        if order == 2:
-            return (jet(a, b) - _of_order(jet, axis, 1, a, b)) / values**2
-        return jet(a, b) / values if order else jet(a, b)
-
-    return unlogged
+AnySurface = Surface[Any]

@@ -1,74 +1,92 @@
 """`check`: the verdict on a surface and a shape."""
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from ..data.arrays import ENDS, Mask
-from ..data.demands import Demand, demands_of
+from ..data.arrays import Mask, touching
 from ..data.shape import Shape
-from ..patch.patches import differing_cells
-from ..patch.surface import Surface
+from ..patch.surface import AnySurface, Surface
 from .judge import Progress, failing_cells, judge
-from .report import RECORD, Report, Violations
-from .witness import confirmed, creases, witnesses
+from .report import Report, Violations, record_type
+from .witness import creases, demands_on_pieces, values_past_bound, witnesses
 
 
-def check(surface: Surface, shape: Shape, *, progress: Progress | None = None) -> Report:
+def check(surface: AnySurface, shape: Shape, *, progress: Progress | None = None) -> Report:
     """Prove `shape` in each cell of `surface` from its coefficients, or find a point at which it fails.
 
-    The proof covers the table's range, up to rounding: see `nets`. `progress` is called with the fraction done,
-    and may raise to cancel.
+    The proof covers the table's range, up to rounding: see `nets`.
 
+    Parameters
+    ----------
+    surface : Surface
+        From `interpolate` or `fit`, with any scheme. It need not have been built for this shape.
+    shape : Shape
+    progress : callable
+        Called with the fraction done. It may raise to cancel.
+
+    Returns
+    -------
+    Report
+        With an entry for each cell of `surface.table`.
+
+    Examples
+    --------
     >>> from rationalstudio import Table, interpolate
     >>> dip = interpolate(Table([0, 1, 2, 3], None, [9, 1, 1, 9]), scheme="hermite")
     >>> check(dip, Shape(lower=0.5)).violations[0]
     Violation(cell=(0, 1), rule='lower', x=1.5, y=None, amount=0.5)
     """
-    return _check(surface, shape, surface.patches.grid.whole, None, progress)
+    if not isinstance(surface, Surface):
+        hints = {"Shape": " The surface comes first: check(surface, shape).", "Project": " Use project.surface()."}
+        hint = hints.get(type(surface).__name__, " Build one first, as in check(interpolate(table, shape), shape).")
+        raise TypeError(f"check takes a Surface, not {type(surface).__name__}.{hint}")
+    return _check(surface, shape, surface.refinement.coarse.whole, None, progress)
 
 
-def recheck(surface: Surface, shape: Shape, old: Surface, old_report: Report, progress: Progress) -> Report:
+def recheck(surface: AnySurface, shape: Shape, old: AnySurface, old_report: Report, progress: Progress) -> Report:
     """As `check`, given the report on an `old` surface for the same shape: only cells that differ are judged again."""
-    return _check(surface, shape, differing_cells(surface.patches, old.patches), old_report, progress)
+    return _check(surface, shape, _differing_cells(surface, old), old_report, progress)
 
 
-def _check(surface: Surface, shape: Shape, among: Mask, rest: Report | None, progress: Progress | None) -> Report:
-    grid = surface.patches.grid
-    demands = demands_of(grid, shape)
-    verdicts = judge(surface.patches, demands, among & grid.whole, progress=progress)
-    found, unproven = [witnesses(surface, verdict) for verdict in verdicts], failing_cells(verdicts, among.shape)
+def _check(surface: AnySurface, shape: Shape, among: Mask, rest: Report | None, progress: Progress | None) -> Report:
+    pieces, refinement, outward = surface.patches, surface.refinement, surface.patches.grid.outward
+    demands = demands_on_pieces(surface, shape)
+    failed = judge(pieces, demands, refinement.to_pieces(among) & pieces.grid.whole, progress)
+    found = [np.empty(0, record_type(len(surface.knots))), *(witnesses(surface, *item) for item in failed.items())]
+    unproven, among = outward(refinement.to_cells(failing_cells(failed, pieces.grid))), outward(among)
     if rest is not None and not among.all():
-        kept = rest.violations.records
-        found.append(kept[~among[kept["j"], kept["i"]]])
+        found.append(rest.violations.records[~among[tuple(rest.violations.cells.T)]])
         unproven |= rest.undecided & ~among
     for demand in demands:
-        edges = surface.patches.edges[demand.axis]
-        if demand.order == 2 and edges.start is not edges.end:
-            found.append(creases(surface, demand))
+        if demand.order == 2:
+            found += creases(surface, demand)
         if demand.rule in ("lower", "upper") and isinstance(demand.level, float):
-            found += _data_past_bound(surface, demand, demand.level)
-    records = _worst_of_each(np.concatenate([np.empty(0, RECORD), *found]), grid.whole)
-    broken = np.zeros_like(grid.whole)
-    broken[records["j"], records["i"]] = True
+            found += values_past_bound(surface, demand, demand.level)
+    records = _worst_of_each(np.concatenate(found), among.shape)
+    broken = np.zeros(among.shape, bool)
+    broken[tuple(records["cell"].T)] = True
     undecided = unproven & ~broken
-    return Report(grid.whole & ~broken & ~undecided, broken, undecided, Violations(records, surface.table.is_curve))
+    return Report(surface.whole & ~broken & ~undecided, broken, undecided, Violations(records))
 
 
-def _data_past_bound(surface: Surface, demand: Demand, level: float) -> Iterator[NDArray[Any]]:
-    """A value in the table is exact, so it gets no allowance for rounding, however large its neighbours are."""
-    z = surface.patches.grid.z
-    if (past := z < level if demand.sign > 0 else z > level).any():
-        for b, (rows, _) in enumerate(ENDS):
-            for a, (columns, _) in enumerate(ENDS):
-                j, i = np.nonzero(past[rows, columns] & demand.cells)
-                yield confirmed(surface, demand, j, i, np.repeat([[float(a)], [float(b)]], len(j), 1))
+def _differing_cells(new: AnySurface, old: AnySurface) -> Mask:
+    """The cells of `new` whose coefficients are not exactly those in `old`. If in doubt, all."""
+    ours, theirs = new.patches, old.patches
+    axes = [(*surface.knots, *surface.table.axes) for surface in (new, old)]
+    if (new.log, ours.base, len(axes[0])) != (old.log, theirs.base, len(axes[1])) or not all(
+        map(np.array_equal, *axes)
+    ):
+        return np.ones_like(new.refinement.coarse.whole)
+    nodes = ours.grid.z != theirs.grid.z
+    for a, b in zip(ours.node_arrays(), theirs.node_arrays(), strict=True):
+        nodes |= a != b
+    return new.refinement.to_cells(touching(nodes, *ours.grid.every))
 
 
-def _worst_of_each(records: NDArray[Any], cells: Mask) -> NDArray[Any]:
+def _worst_of_each(records: NDArray[Any], cells: tuple[int, ...]) -> NDArray[Any]:
     """One record for each cell and rule."""
     records = records[np.argsort(-records["size"], kind="stable")]
-    key = (records["rule"].astype(np.int64) * cells.shape[0] + records["j"]) * cells.shape[1] + records["i"]
+    key = np.ravel_multi_index((records["rule"], *records["cell"].T), (256, *cells))
     return records[np.unique(key, return_index=True)[1]]

@@ -6,22 +6,23 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..data.arrays import EPS, Array, Mask, along, spread, touching
-from ..data.demands import Demand
+from ..data.arrays import Array, Mask, along, spread, touching
+from ..data.demands import Demand, at_nodes, level_noise
 from ..data.errors import number_text
 from ..data.grid import Grid
+from ..data.limits import slope_range, straight_edges
 from ..data.polynomial import Polynomial
-from ..solve.limits import slope_range, straight_edges
 
 MAX_LISTED = 500
+_Nodes = Sequence[tuple[int, ...]]
 
 
 @dataclass(frozen=True)
 class Contradiction:
-    """The values at `nodes` (j, i) cannot keep `rule`."""
+    """The values at `nodes` cannot keep `rule`. A node is (j, i), or for an `NdTable` an index of its values."""
 
     rule: str
-    nodes: tuple[tuple[int, int], ...]
+    nodes: tuple[tuple[int, ...], ...]
     message: str
 
 
@@ -36,134 +37,130 @@ class Contradictions:
 
 
 @dataclass(frozen=True, eq=False)
-class Fault:
+class _Runs:
     """Runs of `span` nodes along the demand's axis that contradict it. `first` marks where each run begins."""
 
     demand: Demand
     span: int
     first: Mask
-    words: Callable[[Grid, Demand, Sequence[tuple[int, int]]], str]
+    words: Callable[[Grid, Demand, _Nodes], str]
 
-    @property
-    def cells(self) -> Mask:
+    def cells(self, grid: Grid) -> Mask:
         if self.span == 1:
-            return touching(self.first, 0, 1) & self.demand.cells
-        return touching(spread(self.first, *[self.demand.axis] * (self.span - 2)), 1 - self.demand.axis)
+            return touching(self.first, *grid.every) & self.demand.cells
+        return touching(spread(self.first, *[self.demand.axis] * (self.span - 2)), *grid.others(self.demand.axis))
 
     def explained(self, grid: Grid) -> Iterator[Contradiction]:
-        axis = self.demand.axis
-        for j, i in np.argwhere(self.first[: len(grid.table.rows)])[:MAX_LISTED].tolist():
-            nodes = tuple((j + k * axis, i + k * (1 - axis)) for k in range(self.span))
-            yield Contradiction(self.demand.rule, nodes, self.words(grid, self.demand, nodes))
+        step = np.arange(len(grid.axes))[::-1] == self.demand.axis
+        for first in np.argwhere(_once(grid, self.first))[:MAX_LISTED]:
+            nodes = [tuple(first + k * step) for k in range(self.span)]
+            message = self.words(grid, self.demand, nodes)
+            yield Contradiction(self.demand.rule, tuple(map(grid.outward_index, nodes)), message)
 
 
 def set_aside(grid: Grid, demands: Sequence[Demand]) -> tuple[list[Demand], Contradictions]:
     """The demands without the cells whose data contradicts them, and those contradictions."""
-    faults = [fault for demand in demands if (fault := data_fault(grid, demand))]
-    demands = _waive(demands, faults)
-    for find in (_slope_fault, _corner_fault):
-        more = [fault for demand in demands if (fault := find(grid, demand, demands))]
-        demands, faults = _waive(demands, more), faults + more
+    found: list[_Runs] = []
+    remaining = list(demands)
+    for find in (wrong_values, _forbidden_slopes, _corners):
+        more = {demand: runs for demand in remaining if (runs := find(grid, demand, remaining))}
+        remaining = [demand.without(more[demand].cells(grid)) if demand in more else demand for demand in remaining]
+        found += more.values()
     nodes, cells = np.zeros(grid.z.shape, bool), np.zeros_like(grid.whole)
-    for fault in faults:
-        nodes |= spread(fault.first, *[fault.demand.axis] * (fault.span - 1))
-        cells |= fault.cells & grid.whole
-    rows = len(grid.table.rows)
-    count = sum(int(np.count_nonzero(fault.first[:rows])) for fault in faults)
-    listed = tuple(islice(chain.from_iterable(fault.explained(grid) for fault in faults), MAX_LISTED))
-    return demands, Contradictions(nodes[:rows], cells, count, listed)
+    for runs in found:
+        nodes |= spread(runs.first, *[runs.demand.axis] * (runs.span - 1))
+        cells |= runs.cells(grid) & grid.whole
+    count = sum(int(np.count_nonzero(_once(grid, runs.first))) for runs in found)
+    listed = tuple(islice(chain.from_iterable(runs.explained(grid) for runs in found), MAX_LISTED))
+    return remaining, Contradictions(grid.outward(_once(grid, nodes)), grid.outward(cells), count, listed)
 
 
-def data_fault(grid: Grid, demand: Demand) -> Fault | None:
+def wrong_values(grid: Grid, demand: Demand, demands: Sequence[Demand] = ()) -> _Runs | None:
     """Values past a bound, steps the wrong way, or three values bent the wrong way, by more than rounding."""
     axis, sign, level = demand.axis, demand.sign, demand.level
     if isinstance(level, np.ndarray):  # No cell's corners overshoot themselves.
         return None
     if demand.order == 0:
         if isinstance(level, Polynomial):
-            level = level(*grid.nodes) - sign * 8 * EPS * level.magnitude(*grid.nodes)
-        wrong, words = (grid.z < level if sign > 0 else grid.z > level) & spread(demand.cells, 0, 1), _past_bound
+            level = at_nodes(grid, level) - sign * level_noise(grid, level)
+        wrong, words = grid.z < level if sign > 0 else grid.z > level, _past_bound
+        if wrong.any():
+            wrong &= spread(demand.cells, *grid.every)
     else:
-        change, asked = sign * grid.secants(axis), along(spread(demand.cells, 1 - axis), axis)
+        change, asked = sign * grid.secants(axis), along(spread(demand.cells, *grid.others(axis)), axis)
         if demand.order == 2:
-            change, asked = np.diff(change), asked[:, :-1] & asked[:, 1:]
+            change, asked = np.diff(change), asked[..., :-1] & asked[..., 1:]
         if (wrong := (change < 0) & asked).any():
             noise = grid.secant_noise(axis)
-            wrong &= change < -(noise if demand.order == 1 else noise[:, :-1] + noise[:, 1:])
+            wrong &= change < -(noise if demand.order == 1 else noise[..., :-1] + noise[..., 1:])
         wrong, words = along(wrong, axis), _wrong_step if demand.order == 1 else _wrong_bend
-    return Fault(demand, demand.order + 1, wrong, words) if wrong.any() else None
+    return _Runs(demand, demand.order + 1, wrong, words) if wrong.any() else None
 
 
-def _slope_fault(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> Fault | None:
+def _forbidden_slopes(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | None:
     """A value on a curved bound, whose slope there another rule forbids."""
     if not isinstance(demand.level, Polynomial):
         return None
-    size = demand.level.magnitude(*grid.nodes)
     wrong = np.zeros(grid.z.shape, bool)
-    for axis in (0, 1):
-        own, others = (
-            slope_range(grid, [demand], axis),
-            slope_range(grid, [d for d in demands if d is not demand], axis),
-        )
-        noise = 64 * EPS * size / grid.steps[axis].min()
+    for axis in grid.every:
+        own = slope_range(grid, [demand], axis)
+        others = slope_range(grid, [other for other in demands if other is not demand], axis)
+        noise = 8 * level_noise(grid, demand.level) / grid.steps[axis].min()
         wrong |= (own.low > others.high + noise) | (own.high < others.low - noise)
-    return Fault(demand, 1, wrong, _no_slope) if wrong.any() else None
+    return _Runs(demand, 1, wrong, _no_slope) if wrong.any() else None
 
 
-def _corner_fault(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> Fault | None:
-    """Two neighbouring edges that must both be straight, at an angle."""
+def _corners(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | None:
+    """Two neighbouring edges that must both be straight, at an angle that rounding does not explain."""
     if demand.order < 2:
         return None
-    straight, noise = straight_edges(grid, demand, demands), grid.secant_noise(demand.axis)
-    angle: Array = demand.sign * np.diff(grid.secants(demand.axis))
-    wrong = straight[:, :-1] & straight[:, 1:] & (angle > noise[:, :-1] + noise[:, 1:])
-    return Fault(demand, 3, along(wrong, demand.axis), _corner) if wrong.any() else None
+    straight = straight_edges(grid, demand, demands)
+    if (wrong := straight[..., :-1] & straight[..., 1:]).any():
+        noise = 8 * grid.secant_noise(demand.axis)
+        angle: Array = demand.sign * np.diff(grid.secants(demand.axis))
+        wrong &= angle > noise[..., :-1] + noise[..., 1:]
+    return _Runs(demand, 3, along(wrong, demand.axis), _corner) if wrong.any() else None
 
 
-def _waive(demands: Sequence[Demand], faults: Sequence[Fault]) -> list[Demand]:
-    spoiled = {fault.demand: fault.cells for fault in faults}
-    return [demand.without(spoiled[demand]) if demand in spoiled else demand for demand in demands]
+def _once(grid: Grid, nodes: Mask) -> Mask:
+    """Without a curve's second row."""
+    return nodes[:1] if grid.table.is_curve else nodes
 
 
-def _place(grid: Grid, node: tuple[int, int]) -> str:
-    return grid.table.place(grid.table.x[node[1]], grid.table.axis(1)[node[0]])
+def _value_at(grid: Grid, node: tuple[int, ...]) -> str:
+    return f"{number_text(grid.value(node))} at {grid.place(node)}"
 
 
-def _value(grid: Grid, node: tuple[int, int]) -> str:
-    return number_text(grid.table.rows[node])
-
-
-def _past_bound(grid: Grid, demand: Demand, nodes: Sequence[tuple[int, int]]) -> str:
-    (j, i), level = nodes[0], demand.level
+def _past_bound(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
+    (*_, j, i), level = nodes[0], demand.level
     bound = level(grid.axes[0][i], grid.axes[1][j]) if isinstance(level, Polynomial) else np.asarray(level)
     side = "below the lower" if demand.sign > 0 else "above the upper"
-    limit = float(grid.unscale(2, bound))
-    return f"The value {_value(grid, (j, i))} at {_place(grid, (j, i))} is {side} bound {limit:.12g}."
+    return f"The value {_value_at(grid, nodes[0])} is {side} bound {float(grid.unscale(-1, bound)):.12g}."
 
 
-def _no_slope(grid: Grid, demand: Demand, nodes: Sequence[tuple[int, int]]) -> str:
+def _no_slope(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     return (
-        f"The value at {_place(grid, nodes[0])} lies on the {demand.rule} bound, so the surface must follow the "
+        f"The value at {grid.place(nodes[0])} lies on the {demand.rule} bound, so the surface must follow the "
         "bound's slope there, which the other rules forbid."
     )
 
 
-def _wrong_step(grid: Grid, demand: Demand, nodes: Sequence[tuple[int, int]]) -> str:
+def _wrong_step(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     does, should = ("fall", "increase") if demand.sign > 0 else ("rise", "decrease")
-    start, end = (f"{_value(grid, node)} at {_place(grid, node)}" for node in nodes)
+    start, end = (_value_at(grid, node) for node in nodes)
     return f"The values {does} from {start} to {end}, but should {should} along {grid.table.names[demand.axis]}."
 
 
-def _wrong_bend(grid: Grid, demand: Demand, nodes: Sequence[tuple[int, int]]) -> str:
+def _wrong_bend(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     side, shape = ("above", "convex") if demand.sign > 0 else ("below", "concave")
     return (
-        f"The value {_value(grid, nodes[1])} at {_place(grid, nodes[1])} lies {side} the line between its "
-        f"neighbours, so the data is not {shape} along {grid.table.names[demand.axis]}."
+        f"The value {_value_at(grid, nodes[1])} lies {side} the line between its neighbours, so the data is not "
+        f"{shape} along {grid.table.names[demand.axis]}."
     )
 
 
-def _corner(grid: Grid, demand: Demand, nodes: Sequence[tuple[int, int]]) -> str:
+def _corner(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     return (
-        f"Two straight runs of data meet at an angle at {_place(grid, nodes[1])}, so nothing through them is both "
+        f"Two straight runs of data meet at an angle at {grid.place(nodes[1])}, so nothing through them is both "
         f"smooth and {'convex' if demand.sign > 0 else 'concave'} along {grid.table.names[demand.axis]}."
     )

@@ -1,77 +1,83 @@
 """Run the proof of some demands over many cells."""
 
 from collections.abc import Callable, Iterator, Sequence
-from typing import NamedTuple
+from typing import Any
 
 import numpy as np
 
 from ..data.arrays import Array, Index, Mask, blocks
 from ..data.demands import Demand
+from ..data.grid import Grid
+from ..patch.evaluate import Pieces
 from ..patch.patches import Cells, Patches
-from .nets import CubicNets, rational_net
-from .subdivide import FULL_DEPTH, decide
+from .nets import CubicNets, hermite_data
+from .rational import rational_net
+from .screen import cleared
+from .subdivide import Unproven, decide
 
 #: Called with the fraction done, between blocks of work. It may raise to cancel.
 Progress = Callable[[float], None]
 
-_CUBIC_BLOCK = 4096
+_COEFFICIENTS_PER_BLOCK = 2**16
 _RATIONAL_BLOCK = 1024
+#: Screening takes the whole grid, so it pays only for this many cells, and a good share of them.
+_WORTH_SCREENING = 500
 
 
-class Verdict(NamedTuple):
-    """The cells (j, i) in which `demand` is not proven. `point` and `reach` are rows for x and y, within the cell."""
-
-    demand: Demand
-    j: Index
-    i: Index
-    broken: Mask
-    point: Array
-    reach: Array
+def share_of(progress: Progress, low: float, high: float) -> Progress:
+    """For a part of the work, which takes `progress` from `low` to `high`."""
+    return lambda done: progress(low + (high - low) * done)
 
 
 def judge(
-    patches: Patches, demands: Sequence[Demand], among: Mask, depth: int = FULL_DEPTH, progress: Progress | None = None
-) -> list[Verdict]:
-    """One verdict for each demand that is not proven in all the cells marked in `among`."""
-    found: dict[Demand, list[Verdict]] = {demand: [] for demand in demands}
-    rows, columns = np.nonzero(among & bool(demands))
-    rational = np.zeros(len(rows), bool)
-    for part in blocks(len(rows), _CUBIC_BLOCK):
+    pieces: Pieces, demands: Sequence[Demand], among: Mask, progress: Progress | None = None
+) -> dict[Demand, Unproven]:
+    """For each demand that is not proven in all the cells marked in `among`: those cells, by their flat index."""
+    grid, found = pieces.grid, {demand: list[Unproven]() for demand in demands}
+    rational = among & pieces.rational if isinstance(pieces, Patches) else np.zeros_like(among)
+    asked, cubic = {}, among & ~rational
+    screens = not pieces.base and np.count_nonzero(cubic) > max(_WORTH_SCREENING, among.size // 8)
+    for demand in demands:
         if progress:
-            progress(part.start / len(rows) / 2)
-        cells = Cells(patches, rows[part], columns[part])
-        rational[part] = ~(cubic := cells.cubic)
-        if cubic.any():
-            nets = CubicNets(cells if cubic.all() else cells.select(cubic))
-            for demand in demands:
-                found[demand] += _verdicts(demand, nets.cells, nets(demand), depth)
-    rows, columns = rows[rational], columns[rational]
-    for part in blocks(len(rows), _RATIONAL_BLOCK):
+            progress(0.0)
+        asked[demand] = cubic & demand.cells & ~(cleared(grid, pieces.jets, demand) if screens else np.False_)
+    which = np.flatnonzero(np.any(list(asked.values()), 0))
+    for some in blocks(len(which), _COEFFICIENTS_PER_BLOCK // 4 ** len(grid.axes)):
         if progress:
-            progress((1 + part.start / len(rows)) / 2)
+            progress(some.start / len(which) / (1 + rational.any()))
+        interval = intervals_of(grid, which[some])
+        nets = CubicNets(grid, hermite_data(grid, pieces.jets, interval), interval, pieces.base)
         for demand in demands:
-            if (asked := demand.cells[rows[part], columns[part]]).any():
-                cells = Cells(patches, rows[part][asked], columns[part][asked], demand.axis)
-                found[demand] += _verdicts(demand, cells, rational_net(cells, demand), depth)
-    return [
-        Verdict(demand, *(np.concatenate(field, -1) for field in list(zip(*parts, strict=True))[1:]))
-        for demand, parts in found.items()
-        if parts
-    ]
+            if (wanted := asked[demand].take(which[some])).any():
+                chosen = nets(demand) if wanted.all() else nets(demand).compress(wanted, -1)
+                found[demand] += _unproven(chosen, which[some][wanted])
+    which = np.flatnonzero(rational)
+    for some in blocks(len(which), _RATIONAL_BLOCK):
+        if progress:
+            progress((1 + some.start / len(which)) / 2)
+        for demand in demands:
+            if isinstance(pieces, Patches) and len(cells := which[some][demand.cells.take(which[some])]):
+                i, j = intervals_of(grid, cells)
+                found[demand] += _unproven(rational_net(Cells(pieces, j, i, demand.axis), demand), cells)
+    return {demand: Unproven(*_joined(parts)) for demand, parts in found.items() if parts}
 
 
-def failing_cells(verdicts: Sequence[Verdict], shape: tuple[int, ...]) -> Mask:
-    cells = np.zeros(shape, bool)
-    for verdict in verdicts:
-        cells[verdict.j, verdict.i] = True
+def failing_cells(found: dict[Demand, Unproven], grid: Grid) -> Mask:
+    cells = np.zeros(grid.whole.shape, bool)
+    for unproven in found.values():
+        cells.put(unproven.which, True)
     return cells
 
 
-def _verdicts(demand: Demand, cells: Cells, nets: Array, depth: int) -> Iterator[Verdict]:
-    j, i = cells.j, cells.i
-    if not (asked := demand.cells[j, i]).all():
-        nets, j, i = nets.compress(asked, 2), j[asked], i[asked]
-    if failures := decide(nets, depth):
-        turn = slice(None, None, -1 if demand.axis else 1)
-        index = failures.which
-        yield Verdict(demand, j[index], i[index], failures.broken, failures.point[turn], failures.reach[turn])
+def intervals_of(grid: Grid, which: Index) -> tuple[Index, ...]:
+    """From flat indices of cells to their interval along each axis, x first."""
+    return np.unravel_index(which, grid.whole.shape)[::-1]
+
+
+def _unproven(nets: Array, cells: Index) -> Iterator[Unproven]:
+    if unproven := decide(nets):
+        yield unproven._replace(which=cells[unproven.which])
+
+
+def _joined(parts: Sequence[Unproven]) -> list[Any]:
+    return [np.concatenate(field, -1) for field in zip(*parts, strict=True)]

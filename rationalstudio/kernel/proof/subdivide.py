@@ -1,7 +1,9 @@
-"""The sign of a polynomial on the unit square, from its Bernstein coefficients.
+"""The sign of a polynomial on the unit box, from its Bernstein coefficients.
 
 The polynomial lies within the range of its coefficients and equals them at the corners. So a net without a negative
 coefficient is a proof, a negative corner is a witness, and any other net is halved and looked at again.
+
+Nets have a dimension for each axis, and a last one that counts them.
 """
 
 from functools import cache
@@ -12,15 +14,17 @@ import numpy as np
 
 from ..data.arrays import Array, Index, Mask
 
-#: Halvings before a cell is called undecided. Enough for a dip of width 1e-9 along both axes.
-FULL_DEPTH = 64
+#: Halvings for each axis before a cell is called undecided. Enough for a dip of width 1e-9.
+_DEPTH = 32
 #: A polynomial that touches zero along a slanting curve needs ever more boxes, and is called undecided.
 _MAX_BOXES = 256
-_SAMPLES = np.linspace(0, 1, 7)
 
 
-class Failures(NamedTuple):
-    """The nets not proven: whether each is `broken`, and if so a negative point, found in a box of size `reach`."""
+class Unproven(NamedTuple):
+    """The nets or cells (`which`) that are not proven, and whether each is `broken`.
+
+    If so, `point` is where the polynomial is negative, found in a box of size `reach`. Both have a row for each axis.
+    """
 
     which: Index
     broken: Mask
@@ -28,60 +32,71 @@ class Failures(NamedTuple):
     reach: Array
 
 
-def decide(nets: Array, depth: int = FULL_DEPTH) -> Failures | None:
-    """Judge `nets` of shape (P, Q, count); None if all are non-negative."""
-    low = nets.min((0, 1))
+def decide(nets: Array) -> Unproven | None:
+    """Judge `nets`; None if all are non-negative."""
+    axes, low = nets.ndim - 1, _flat(nets).min(0)
     index = np.flatnonzero(~(low >= 0))
     if not (count := len(index)):
         return None
-    nets, unsure = nets.take(index, 2), np.isnan(low[index])
-    samples = (_basis(nets.shape[1]) @ _apply(_basis(len(nets)), nets)).reshape(-1, count)
-    best = samples.argmin(0)
-    broken: Mask = samples[best, np.arange(count)] < 0
-    point, reach = _SAMPLES[np.stack(np.divmod(best, len(_SAMPLES)))], np.full((2, count), _SAMPLES[1])
-    owner = np.flatnonzero(~broken & ~unsure)
-    nets, corner, size = nets.take(owner, 2), np.zeros((2, len(owner))), np.ones((2, len(owner)))
-    for _ in range(depth):
+    nets, unsure, places = nets.take(index, -1), np.isnan(low[index]), 7 if axes < 3 else 4
+    samples = nets
+    for axis in range(axes):
+        samples = _apply(_basis(nets.shape[axis], places), samples, axis)
+    best = _flat(samples).argmin(0)
+    broken: Mask = _flat(samples)[best, np.arange(count)] < 0
+    point = np.stack(np.unravel_index(best, samples.shape[:-1])) / (places - 1)
+    reach, owner = np.full((axes, count), 1 / (places - 1)), np.flatnonzero(~broken & ~unsure)
+    nets, corner, size = nets.take(owner, -1), np.zeros((axes, len(owner))), np.ones((axes, len(owner)))
+    for _ in range(_DEPTH * axes):
         if not len(owner):
             break
-        nets, owner, corner, size = _halve(nets, owner, corner, size)
-        ends = nets[:: len(nets) - 1, :: nets.shape[1] - 1]
-        a, b, box = np.nonzero(ends < 0)
+        nets, parent, corner, size = halve(nets, corner, size)
+        owner = owner[parent]
+        *ends, box = np.nonzero(nets[tuple(slice(None, None, length - 1) for length in nets.shape[:-1])] < 0)
         broken[owner[box]] = True
-        point[:, owner[box]], reach[:, owner[box]] = corner[:, box] + size[:, box] * [a, b], size[:, box]
-        keep = (nets.min((0, 1)) < 0) & ~broken[owner]
+        point[:, owner[box]], reach[:, owner[box]] = corner[:, box] + size[:, box] * ends, size[:, box]
+        keep = (_flat(nets).min(0) < 0) & ~broken[owner]
         unsure |= np.bincount(owner[keep], minlength=count) > _MAX_BOXES
         keep &= ~unsure[owner]
-        nets, owner, corner, size = nets.compress(keep, 2), owner[keep], corner[:, keep], size[:, keep]
+        nets, owner, corner, size = nets.compress(keep, -1), owner[keep], corner[:, keep], size[:, keep]
     unsure[owner] = True
     failed = broken | unsure
-    return Failures(index[failed], broken[failed], point[:, failed], reach[:, failed]) if failed.any() else None
+    return Unproven(index[failed], broken[failed], point[:, failed], reach[:, failed]) if failed.any() else None
 
 
-def _halve(nets: Array, owner: Index, corner: Array, size: Array) -> tuple[Array, Index, Array, Array]:
-    """Halve each box in the direction in which its net bends most at its lowest coefficient."""
-    rows, columns, count = nets.shape
-    p, q = np.divmod(nets.reshape(-1, count).argmin(0), columns)
-    box, dp, dq = np.arange(count), (p > 0) & (p < rows - 1), (q > 0) & (q < columns - 1)
-    in_t = nets[p - dp, q, box] + nets[p + dp, q, box] >= nets[p, q - dq, box] + nets[p, q + dq, box]
-    in_t &= dp
-    first = _apply(_halves(rows), nets.compress(in_t, 2))
-    second = _halves(columns) @ nets.compress(~in_t, 2)
-    nets = np.concatenate([first[:rows], first[rows:], second[:, :columns], second[:, columns:]], 2)
-    groups = box[in_t], box[in_t], box[~in_t], box[~in_t]
-    parent, kind = np.concatenate(groups), np.repeat(np.arange(4), [len(group) for group in groups])
-    halved = np.stack([kind < 2, kind >= 2])
+def halve(nets: Array, corner: Array, size: Array) -> tuple[Array, Index, Array, Array]:
+    """Halve each box along the axis on which its net bends most at its lowest coefficient.
+
+    Returns the halves' nets, the box that each came from, and their `corner` and `size`.
+    """
+    flat, box, axes = _flat(nets), np.arange(nets.shape[-1]), nets.ndim - 1
+    lowest, bends = flat.argmin(0), np.empty(corner.shape)
+    for axis, k in enumerate(np.unravel_index(lowest, nets.shape[:-1])):
+        step = ((k > 0) & (k < nets.shape[axis] - 1)) * int(np.prod(nets.shape[axis + 1 : -1]))
+        bends[axis] = np.where(step, flat[lowest - step, box] + flat[lowest + step, box], -np.inf)
+    chosen, halves, parents = bends.argmax(0), [], []
+    for axis in range(axes):
+        if (some := chosen == axis).any():
+            halves += np.split(_apply(_halves(nets.shape[axis]), nets.compress(some, -1), axis), 2, axis)
+            parents += [box[some]] * 2
+    parent, far = np.concatenate(parents), np.repeat(np.arange(len(parents)) % 2, [len(p) for p in parents])
+    halved = chosen[parent] == np.arange(axes)[:, None]
     size = size[:, parent] / (1 + halved)
-    return nets, owner[parent], corner[:, parent] + size * halved * (kind % 2), size
+    return np.concatenate(halves, -1), parent, corner[:, parent] + size * halved * far, size
 
 
-def _apply(matrix: Array, nets: Array) -> Array:
-    return (matrix @ nets.reshape(len(nets), -1)).reshape(len(matrix), *nets.shape[1:])
+def _flat(nets: Array) -> Array:
+    return nets.reshape(-1, nets.shape[-1])
+
+
+def _apply(matrix: Array, nets: Array, axis: int) -> Array:
+    product = matrix @ nets.reshape(int(np.prod(nets.shape[:axis])), nets.shape[axis], -1)
+    return product.reshape(*nets.shape[:axis], len(matrix), *nets.shape[axis + 1 :])
 
 
 @cache
-def _basis(size: int) -> Array:
-    k, t = np.arange(size), _SAMPLES[:, None]
+def _basis(size: int, places: int) -> Array:
+    k, t = np.arange(size), np.linspace(0, 1, places)[:, None]
     return np.array([comb(size - 1, p) for p in k]) * t**k * (1 - t) ** (size - 1 - k)
 
 

@@ -1,7 +1,8 @@
 """Abbas, Majid and Ali (2012), Theorems 1 and 2: positive edges. The cubes printed in its denominators are squares."""
 
 from ..patch.edges import Value
-from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
+from ..solve.freedom import Design
+from .base import EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
 
 
 def solve(problem: Problem) -> Solution:

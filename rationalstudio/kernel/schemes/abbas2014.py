@@ -4,7 +4,8 @@ The paper assumes slopes of the right sign. Others are set to 0, as are both end
 """
 
 from ..patch.edges import Value
-from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, largest, ratio
+from ..solve.freedom import Design
+from .base import EdgeData, Problem, Scheme, Solution, by_tension, largest, ratio
 
 
 def solve(problem: Problem) -> Solution:

@@ -9,24 +9,14 @@ import numpy as np
 from ..data.arrays import Array, Mask, along, quotient
 from ..data.demands import Demand
 from ..data.grid import Grid
+from ..data.limits import slope_range
 from ..data.shape import Shape
 from ..patch.edges import Value, Weights
+from ..patch.evaluate import Pieces
 from ..patch.patches import Edges, Patches
 from ..proof.judge import Progress
-from ..solve.limits import slope_range
+from ..solve.freedom import Design, at_first_nodes
 from ..solve.slopes import Start
-
-
-class Design(NamedTuple):
-    """The designer's parameters for the edges along one axis: numbers, or arrays stored like `Edges.weights`."""
-
-    u: Value
-    v: Value
-    slack: Value
-
-    def of_edges(self, axis: int) -> "Design":
-        """With one entry for each edge, and `axis` along the rows."""
-        return Design(*(along(part, axis)[:, :-1] if isinstance(part, np.ndarray) else part for part in self))
 
 
 @dataclass(frozen=True, eq=False)
@@ -34,25 +24,21 @@ class Problem:
     grid: Grid
     demands: Sequence[Demand]
     start: Start
-    designs: tuple[Design, Design]
+    designs: tuple[Design, ...]
     progress: Progress
 
     def limited_slopes(self, axis: int) -> Array:
         """The starting slopes, changed only where no tension could give the shape."""
-        return slope_range(self.grid, self.demands, axis).clip(self.start.slopes[axis])
-
-    @property
-    def values(self) -> Array:
-        """The values with 0 for the missing ones."""
-        return self.grid.z if not np.isnan(self.grid.z).any() else np.nan_to_num(self.grid.z)
+        return slope_range(self.grid, self.demands, axis).clip(self.start.slopes(self.grid, axis))
 
 
 class Solution(NamedTuple):
-    """The patches, and for a scheme that proves its result, the cells that it changed or gave up on."""
+    """The patches, and for a scheme that proves its result, the cells that it changed or gave up on, and why."""
 
-    patches: Patches
+    patches: Pieces
     repaired: Mask | None = None
     unsolved: Mask | None = None
+    clash: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -106,13 +92,6 @@ def ratio(top: Array, bottom: Array) -> Array:
     return quotient(top, bottom, bottom > np.abs(top) * 1e-100)
 
 
-def at_first_nodes(values: Value, axis: int) -> Value:
-    """Store one value for each edge (with `axis` along the rows) as `Edges` does."""
-    if not isinstance(values, np.ndarray):
-        return values
-    return np.ascontiguousarray(along(np.pad(values, ((0, 0), (0, 1)), "edge"), axis))
-
-
 def is_positivity(rule: str, value: object) -> bool:
     return rule == "lower" and value == 0
 
@@ -122,9 +101,9 @@ def by_tension(problem: Problem, rule: Callable[[EdgeData, Design, int], Value])
     edges = []
     for axis, design in enumerate(problem.designs):
         slopes = problem.limited_slopes(axis)
-        tension = rule(EdgeData.of(problem.grid, axis, problem.values, slopes), design.of_edges(axis), axis)
+        tension = rule(EdgeData.of(problem.grid, axis, problem.grid.filled, slopes), design.of_edges(axis), axis)
         edges.append(Edges(slopes, slopes, Weights(design.u, at_first_nodes(tension, axis), design.v)))
-    return Solution(Patches(problem.grid, problem.values, (edges[0], edges[1])))
+    return Solution(Patches(problem.grid, problem.grid.filled, (edges[0], edges[1])))
 
 
 def largest(*terms: Value) -> Value:

@@ -2,14 +2,19 @@
 
 import numpy as np
 
-from ..patch.patches import Edges, Patches
+from ..patch.evaluate import pieces_of
 from .base import Problem, Scheme, Solution
 
 
 def solve(problem: Problem) -> Solution:
-    zx, zy = problem.start.slopes
-    twist = 0.0 if problem.start.twist is None else np.nan_to_num(problem.start.twist)
-    return Solution(Patches(problem.grid, problem.values, (Edges(zx, zx), Edges(zy, zy)), twist))
+    grid, start, count = problem.grid, problem.start, len(problem.grid.axes)
+    jets = np.zeros((2,) * count + grid.z.shape)
+    jets[(0,) * count] = grid.filled
+    for axis in range(len(grid.table.axes)):
+        jets[tuple(int(other == axis) for other in reversed(grid.every))] = start.slopes(grid, axis)
+    if start.twist is not None:
+        jets[1, 1] = np.nan_to_num(start.twist)
+    return Solution(pieces_of(grid, jets))
 
 
 SCHEME = Scheme(

@@ -10,7 +10,8 @@ import numpy as np
 from ..data.arrays import along, quotient
 from ..patch.edges import Weights
 from ..patch.patches import Edges, Patches
-from .base import EdgeData, Problem, Scheme, Solution, at_first_nodes, is_positivity, ratio
+from ..solve.freedom import at_first_nodes
+from .base import EdgeData, Problem, Scheme, Solution, is_positivity, ratio
 
 #: A slope this small beside the edge's others is the rounding error of a zero.
 _ZERO = 1e-12
@@ -19,7 +20,7 @@ _ZERO = 1e-12
 def solve(problem: Problem) -> Solution:
     grid, edges = problem.grid, []
     for axis, design in enumerate(problem.designs):
-        f0, f1, m0, m1 = EdgeData.of(grid, axis, problem.values, problem.start.slopes[axis])
+        f0, f1, m0, m1 = EdgeData.of(grid, axis, problem.grid.filled, problem.start.slopes(grid, axis))
         _, beta, slack = design.of_edges(axis)
         noise = _ZERO * (np.abs(m0) + np.abs(m1) + np.abs(f1 - f0))
         m0, m1 = (np.where(np.abs(m) > noise, m, 0.0) for m in (m0, m1))
@@ -38,7 +39,7 @@ def solve(problem: Problem) -> Solution:
         )
         weights = Weights(at_first_nodes(alpha, axis), at_first_nodes(alpha + beta, axis), design.v)
         edges.append(Edges(leaving, arriving, weights))
-    return Solution(Patches(grid, problem.values, (edges[0], edges[1])))
+    return Solution(Patches(grid, problem.grid.filled, (edges[0], edges[1])))
 
 
 SCHEME = Scheme(

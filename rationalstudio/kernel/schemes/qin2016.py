@@ -1,7 +1,8 @@
 """Qin, Qin and Xu (2016): rule (18) keeps a whole cell positive, and rule (9) a curve."""
 
 from ..patch.edges import Value
-from .base import Design, EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
+from ..solve.freedom import Design
+from .base import EdgeData, Problem, Scheme, Solution, by_tension, is_positivity, largest
 
 
 def solve(problem: Problem) -> Solution:

@@ -10,11 +10,13 @@ The end slopes are the estimator's. Tension is raised, and the system solved aga
 import numpy as np
 
 from ..data.arrays import Array, spread, touching
+from ..data.periodic import unrolled
 from ..patch.edges import Weights
 from ..patch.patches import Edges, Patches
 from ..proof.judge import failing_cells, judge
 from ..schemes.base import Problem, Solution
 from .estimators import solve_tridiagonal
+from .slopes import PERIODIC_MARGIN
 
 _ROUNDS = 60
 #: Beyond this tension a curve has corners in all but name.
@@ -32,8 +34,8 @@ def solve_c2(problem: Problem) -> Solution:
             problem.progress(k / _ROUNDS)
             weights = Weights(u, tension, v)
             slopes, level = _slopes(problem, weights, ends[0]), np.zeros(grid.z.shape)
-            patches = Patches(grid, problem.values, (Edges(slopes, slopes, weights), Edges(level, level)))
-            failing = failing_cells(judge(patches, demands, grid.whole), unsolved.shape)
+            patches = Patches(grid, grid.filled, (Edges(slopes, slopes, weights), Edges(level, level)))
+            failing = failing_cells(judge(patches, demands, grid.whole), grid)
             if not failing.any():
                 return Solution(patches, (tension > start)[:1, :-1], unsolved)
             # A tight edge pulls its end slopes to its own secant, so its neighbours must pull back in time.
@@ -47,12 +49,19 @@ def solve_c2(problem: Problem) -> Solution:
 def _slopes(problem: Problem, weights: Weights, ends: Array) -> Array:
     grid = problem.grid
     u, tension, v = (np.broadcast_to(part, grid.z.shape)[0, :-1] for part in weights)
-    secants, h = grid.secants(0)[0], grid.steps[0]
-    inner = np.flatnonzero(grid.whole[0, :-1] & grid.whole[0, 1:]) + 1
+    secants, h, whole, count = grid.secants(0)[0], grid.steps[0], grid.whole[0], len(ends) - 1
+    nodes, intervals = unrolled(count, margin := 2 * PERIODIC_MARGIN) if grid.period[0] else (slice(None), slice(None))
+    ends, (u, tension, v, secants, h), whole = (
+        ends[nodes],
+        (a[intervals] for a in (u, tension, v, secants, h)),
+        whole[intervals],
+    )
+    inner = np.flatnonzero(whole[:-1] & whole[1:]) + 1
     left, right = inner - 1, inner
     below, above, diagonal, known = np.zeros(len(ends)), np.zeros(len(ends)), np.ones(len(ends)), ends.copy()
     before, after = 1 / (v * h)[left], 1 / (u * h)[right]
-    below[inner], above[inner] = u[left] * before, v[right] * after
-    diagonal[inner] = tension[left] * before + tension[right] * after
-    known[inner] = ((tension + u) * secants)[left] * before + ((tension + v) * secants)[right] * after
-    return np.repeat(solve_tridiagonal(below[None], diagonal[None], above[None], known[None]), 2, 0)
+    pivot = tension[left] * before + tension[right] * after
+    below[inner], above[inner] = u[left] * before / pivot, v[right] * after / pivot
+    known[inner] = (((tension + u) * secants)[left] * before + ((tension + v) * secants)[right] * after) / pivot
+    slopes = solve_tridiagonal(below[None], diagonal[None], above[None], known[None])
+    return np.repeat(slopes[:, margin + unrolled(count, 0)[0]] if grid.period[0] else slopes, 2, 0)

@@ -8,7 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
-from ..data.arrays import Array, Index, quotient
+from ..data.arrays import Array, Index, blocks, quotient
 
 Estimator = Callable[[Array, Array], Array]
 
@@ -36,8 +36,8 @@ def quartic(h: Array, d: Array) -> Array:
     """The slope of the polynomial through the five nearest nodes: as accurate as a spline's, but local."""
     count, width = len(h) + 1, min(4, len(h))
     first = np.clip(np.arange(count) - 2, 0, count - 1 - width)
-    steps = h[first[:, None] + np.arange(width)]
-    weights = _secant_weights(steps / steps.sum(1, keepdims=True), np.arange(count) - first)
+    steps, node = h[first + np.arange(width)[:, None]], np.arange(count) - first
+    weights = np.concatenate([secant_weights(steps[:, some], node[some]) for some in blocks(count, 4096)], 1)
     slopes = np.empty_like(d, shape=(len(d), count))
     inner = max(count - 4, 0)
     # Differences from one secant keep straight data exact.
@@ -46,7 +46,7 @@ def quartic(h: Array, d: Array) -> Array:
         anchor = d[:, start : start + size]
         total = anchor.copy(order="K")
         for k in range(1, width):
-            total += weights[nodes, k] * (d[:, start + k : start + k + size] - anchor)
+            total += weights[k, nodes] * (d[:, start + k : start + k + size] - anchor)
         slopes[:, nodes] = total
     if (gaps := np.isnan(slopes)).any():
         slopes[gaps] = parabola(h, d)[gaps]
@@ -78,16 +78,11 @@ ESTIMATORS: dict[str, Estimator] = {f.__name__: f for f in (mean, parabola, harm
 
 
 def solve_tridiagonal(below: Array, diagonal: Array, above: Array, known: Array) -> Array:
-    """Solve one system to a row, by Thomas's algorithm."""
-    below, diagonal, above, known = (a.T.copy() for a in (below, diagonal, above, known))
-    for k in range(1, len(known)):
-        factor = below[k] / diagonal[k - 1]
-        diagonal[k] -= factor * above[k - 1]
-        known[k] -= factor * known[k - 1]
-    known[-1] /= diagonal[-1]
-    for k in range(len(known) - 2, -1, -1):
-        known[k] = (known[k] - above[k] * known[k + 1]) / diagonal[k]
-    return known.T
+    """Solve one system to a row. `below` begins, and `above` ends, with 0."""
+    from scipy.linalg import solve_banded
+
+    bands = np.stack([np.roll(above.ravel(), 1), diagonal.ravel(), np.roll(below.ravel(), -1)])
+    return np.asarray(solve_banded((1, 1), bands, known.ravel(), check_finite=False)).reshape(known.shape)
 
 
 def _rim(count: int) -> set[int]:
@@ -95,19 +90,22 @@ def _rim(count: int) -> set[int]:
     return {0, 1, count - 2, count - 1}
 
 
-def _secant_weights(steps: Array, node: Index) -> Array:
-    """For each stencil (a row of `steps`), the weights on its secants that give Lagrange's slope at `node`."""
-    rows = np.arange(len(steps))
-    knots = np.pad(np.cumsum(steps, 1), ((0, 0), (1, 0)))
-    same = np.eye(knots.shape[1], dtype=bool)
-    gaps = np.where(same, 1.0, knots[:, :, None] - knots[:, None, :])
-    with np.errstate(all="ignore"):  # Steps too uneven to tell apart give NaN, and the parabola takes over.
-        products = gaps.prod(2)
-        on_values = products[rows, node][:, None] / (products * gaps[rows, node])
-        on_values[rows, node] = 0
-        ahead = np.cumsum(on_values[:, :0:-1], 1)[:, ::-1]
-        behind = -np.cumsum(on_values[:, :-1], 1)
-        weights = np.where(np.arange(steps.shape[1]) >= node[:, None], ahead, behind) * steps
+def secant_weights(steps: Array, node: Index) -> Array:
+    """For each stencil (a column of `steps`), the weights on its secants that give the polynomial's slope at `node`.
+
+    Newton's form: p'(x) = Σk f[x0, ..., xk] ωk'(x), with ωk the product of x - x0 to x - x(k-1). Each divided
+    difference is carried as its weights on the secants. Steps too uneven to tell apart give NaN.
+    """
+    width, count = steps.shape
+    knots = np.concatenate([np.zeros((1, count)), np.cumsum(steps / steps.sum(0), 0)])
+    gaps = np.take_along_axis(knots, node[None], 0) - knots
+    differences, weights = np.eye(width)[..., None], np.zeros((width, count))
+    value, slope = gaps[0], np.ones(count)
+    with np.errstate(all="ignore"):
+        for k in range(1, width + 1):
+            weights += differences[0] * slope
+            differences = np.diff(differences, axis=0) / (knots[k + 1 :] - knots[: -k - 1])[:, None]
+            value, slope = value * gaps[k], slope * gaps[k] + value
     return np.where(np.abs(weights) < 1e6, weights, np.nan)
 
 

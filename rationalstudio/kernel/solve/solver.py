@@ -5,27 +5,73 @@ from typing import Any
 
 import numpy as np
 
-from ..data.arrays import Array
+from ..data.arrays import Array, Mask
 
 #: A SciPy sparse array.
 Sparse = Any
+_Progress = Callable[[float], None] | None
+_SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": {"SymmetricMode": True}}
+
+#: What a unit of violation costs where the rows have no solution. It exceeds any multiplier of well-scaled rows.
+_PENALTY = 1e4
+#: Rows that are broken by more than this after a solve have no solution.
+MISS = 1e-6
 
 
 def minimise(
-    hessian: Sparse,
-    gradient: Array,
-    rows: Sparse,
-    least: Array,
-    progress: Callable[[float], None] | None = None,
-    tolerance: float = 1e-9,
+    hessian: Sparse, gradient: Array, rows: Sparse, least: Array, progress: _Progress = None, tolerance: float = 1e-9
 ) -> Array:
     """The x that minimises x·`hessian`·x / 2 + `gradient`·x where `rows` x >= `least`.
 
     The caller scales unknowns and rows to about 1, and must test the result: it obeys the rows only to the
     `tolerance`, and not at all if they have no solution. `progress` is called at each iteration, and may raise.
-
-    Clarabel is the solver because it lets other threads run and can be stopped.
     """
+    return _solve(hessian, gradient, rows, least, progress, tolerance)[0]
+
+
+def shortest(rows: Sparse, least: Array, progress: _Progress = None) -> tuple[Array, Mask]:
+    """The shortest x with `rows` x >= `least`, and the rows that conflict if there is none.
+
+    Then x makes the violations s small instead: it minimises |x|² / 2 + penalty Σ (s + s² / 2). That joins on
+    continuously to the solutions that exist.
+    """
+    from scipy import sparse
+
+    count, size = rows.shape
+    x, multipliers = _solve(sparse.eye_array(size), np.zeros(size), rows, least, progress, 1e-9)
+    if (least - rows @ x).max() <= MISS:
+        return _polished(rows, least, x, multipliers), np.zeros(count, bool)
+    ones, costs = sparse.eye_array(count), np.r_[np.zeros(size), np.full(count, _PENALTY)]
+    elastic = sparse.block_array([[rows, ones], [None, ones]])
+    hessian = sparse.diags_array(np.maximum(costs, 1))
+    x, multipliers = _solve(hessian, costs, elastic, np.r_[least, np.zeros(count)], progress, 1e-10)
+    return x[:size], multipliers[:count] > _PENALTY / 100
+
+
+def _polished(rows: Sparse, least: Array, x: Array, multipliers: Array) -> Array:
+    """An interior-point result leaves every unknown slightly off. Solving its active rows as equations is exact."""
+    from scipy import sparse
+    from scipy.sparse.linalg import splu
+
+    active, worst = multipliers > rows @ x - least, max((least - rows @ x).max(), 1e-13)
+    for _ in range(3):
+        chosen, exact = rows[active], np.zeros(len(x))
+        factor = splu(sparse.csc_array(chosen @ chosen.T + 1e-13 * sparse.eye_array(chosen.shape[0])), **_SYMMETRIC)
+        for _ in range(4):
+            exact += chosen.T @ factor.solve(least[active] - chosen @ exact)
+        broken = least - rows @ exact > worst
+        if np.abs(exact - x).max() > 1e-3 * np.abs(x).max() or (broken & active).any():
+            break
+        if not broken.any():
+            return exact
+        active = active | broken
+    return x
+
+
+def _solve(
+    hessian: Sparse, gradient: Array, rows: Sparse, least: Array, progress: _Progress, tolerance: float
+) -> tuple[Array, Array]:
+    """The solution and the multipliers. Clarabel is the solver because it lets other threads run and can be stopped."""
     import clarabel
     from scipy import sparse
 
@@ -49,4 +95,5 @@ def minimise(
     solution = solver.solve()
     if raised:
         raise raised[0]
-    return np.nan_to_num(np.array(solution.x), posinf=0, neginf=0)
+    x, multipliers = (np.nan_to_num(np.array(a), posinf=0, neginf=0) for a in (solution.x, solution.z))
+    return x, multipliers

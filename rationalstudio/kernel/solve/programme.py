@@ -1,0 +1,122 @@
+"""Bends, and curved bounds among other rules: the surface nearest to an estimate that keeps them.
+
+The estimate's jets are projected onto the shape's inequalities. Where those have no solution the projection comes as
+close as it can, the intervals concerned are halved, and that result is projected again. The spaces are nested, so
+nothing is lost elsewhere; and as the conflict shrinks to nothing so does the second step, which keeps the surface
+continuous in the data.
+"""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from ..data.arrays import Array, Mask, lying, over_cells, over_nodes, part, spread, touching
+from ..data.demands import Demand, level_jets
+from ..data.grid import Grid
+from ..data.ndtable import table_of
+from ..data.polynomial import Polynomial
+from ..data.table import MAX_MAGNITUDE
+from ..patch.refinement import Refinement
+from ..patch.tensor import collapse, interleaved, separated
+from ..proof.judge import Progress, share_of
+from .inequalities import inequalities
+from .projection import project
+
+#: An interval is halved at most this often, and not at all once there are this many more unknowns than at first.
+MAX_HALVINGS, _MAX_ADDED = 12, 400_000
+#: In the square integral of the change, a slope times its step counts about a quarter as much as a value.
+_SLOPE_SCALE = 4.0
+
+
+@dataclass(eq=False)
+class Draft:
+    """Jets on a grid that may have more knots than the table's. Both grids are `Grid.plain`.
+
+    `freedom`, shaped like the jets, multiplies their scales: it is 0 for the table's values, which stay. `stuck` marks
+    the knots at which the `clash` of rules is unresolved.
+    """
+
+    refinement: Refinement
+    jets: Array
+    freedom: Array
+    stuck: Mask = field(default_factory=lambda: np.zeros((), bool))
+    clash: set[str] = field(default_factory=set)
+
+    @classmethod
+    def through(cls, grid: Grid, jets: Array) -> "Draft":
+        freedom = np.ones(jets.shape)
+        freedom[(0,) * len(grid.axes)] = 0
+        return cls(Refinement(grid, grid), jets, freedom)
+
+    @property
+    def values(self) -> Array:
+        return np.asarray(self.jets[(0,) * (self.jets.ndim // 2)])
+
+
+def solve(
+    draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, halvings: int = MAX_HALVINGS
+) -> Draft:
+    """Make `draft` keep `demands`, which are on the table's cells. Changes count against `size`, or a local one."""
+    most = draft.jets.size + _MAX_ADDED
+    for level in range(halvings + 1):
+        grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
+        scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
+        x, stuck, clash = project(
+            inequalities(grid, lifted),
+            interleaved(draft.jets),
+            interleaved(scale),
+            lambda x: x[(slice(None, None, 2),) * x.ndim],
+            share_of(progress, 1 - 0.5**level, 1 - 0.5 ** (level + 1)),
+        )
+        jets = separated(x)
+        for axis in (axis for axis in grid.every if grid.period[axis]):
+            part(jets, axis, slice(-1, None))[...] = part(jets, axis, slice(1))
+        draft = replace(draft, jets=jets, stuck=stuck, clash=clash)
+        if not stuck.any() or level == halvings or (finer := _halved(draft)).jets.size > most:
+            break
+        draft = finer
+    return draft
+
+
+def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | None) -> Array:
+    """A natural unit for each of the jets: how much the surface and its curved bounds vary around its node."""
+    count, lengths = len(grid.axes), np.ones(jets.shape)
+    for axis, steps in enumerate(grid.steps):
+        part(lengths, axis + count, slice(1, 2))[...] *= (
+            lying(over_nodes(np.add, steps) / over_nodes(np.add, steps * 0 + 1), axis) / _SLOPE_SCALE
+        )
+    if size is not None:
+        return size / lengths
+    variation = np.zeros(grid.z.shape)
+    for source in (jets, *(level_jets(grid, d.level) for d in demands if isinstance(d.level, Polynomial))):
+        values, *derivatives = (source * lengths).reshape(-1, *grid.z.shape)
+        ranges = np.where(grid.whole, over_cells(np.maximum, values) - over_cells(np.minimum, values), 0)
+        variation = np.maximum(variation, np.maximum(over_nodes(np.maximum, ranges), np.abs(derivatives).max(0)))
+    return variation / lengths
+
+
+def _halved(draft: Draft) -> Draft:
+    """The same surface, with a knot in the middle of each interval beside a stuck one."""
+    grid, jets, freedom = draft.refinement.fine, draft.jets, draft.freedom
+    cells, count = touching(draft.stuck, *grid.every) & grid.whole, len(grid.axes)
+    knots, axes, whole = [], [], grid.whole
+    for axis, (old, scaled) in enumerate(zip(grid.knots, grid.axes, strict=True)):
+        wanted = cells.any(tuple(count - 1 - other for other in grid.others(axis)))
+        knots.append(np.union1d(old, grid.unscale(axis, (scaled[:-1] + scaled[1:]) / 2)[wanted]))
+        if not (np.diff(grid.scale(axis, knots[-1])) > 1 / MAX_MAGNITUDE).all():
+            knots[-1] = old
+        axes.append(grid.scale(axis, knots[-1]))
+        k = np.minimum(np.searchsorted(old, knots[-1], "right") - 1, len(old) - 2)
+        t = (axes[-1] - scaled[k]) / grid.steps[axis][k]
+        jets = np.concatenate(
+            [collapse(jets, axis, grid.steps[axis], k, t, order) for order in (0, 1)], count - 1 - axis
+        )
+        freedom = np.where(lying(t % 1 == 0, axis), part(freedom, axis, k + (t == 1)), draft.freedom.max())
+        whole = part(whole, axis, k[:-1])
+    z = np.where(spread(whole, *grid.every), jets[(0,) * count], np.nan)
+    values = np.clip(grid.unscale(-1, z), -MAX_MAGNITUDE, MAX_MAGNITUDE)
+    fine = Grid(
+        table_of(knots, values.T, grid.table.names, grid.table.units), grid.log, tuple(axes), z, whole, grid.period
+    )
+    return Draft(Refinement(draft.refinement.coarse, fine), jets, freedom)

@@ -1,0 +1,88 @@
+"""The least change that makes unknowns obey `Inequalities`, exact to rounding.
+
+The change δ minimises Σ (δ / scale)². That sum has no cross terms, so only unknowns tied to a broken row by other tight
+rows move at all, and solving around the broken rows gives the same answer as solving everything. A solver's tolerance
+is no proof, so what it leaves is scaled up and solved again, until only rounding is left.
+"""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import numpy as np
+
+from ..data.arrays import Array, Index, Mask, over_cells, over_nodes
+from ..proof.judge import Progress, share_of
+from .inequalities import Inequalities
+from .solver import MISS, shortest
+
+_ROUNDS = 12
+#: A row takes part from the start if its margin is within this many times the worst violation near it.
+_NEAR = 3.0
+
+
+class Projection(NamedTuple):
+    """The unknowns, and where they still break the inequalities: the nodes, and the rules that conflict."""
+
+    x: Array
+    stuck: Mask
+    rules: set[str]
+
+
+def project(
+    system: Inequalities, x: Array, scale: Array, values: Callable[[Array], Array], progress: Progress
+) -> Projection:
+    """Change `x` where `scale` is above 0. `values` picks the nodes' values out of the unknowns."""
+    norms, conflict = system.sizes(scale), np.empty(0, np.intp)
+    for k in range(_ROUNDS + 1):
+        margins = system.products(x) - system.least
+        tolerances = system.tolerances(x, values(x)) if (margins < 0).any() else np.zeros(len(margins))
+        broken = margins < -tolerances
+        if not (movable := broken & (norms > 0)).any() or broken[conflict].any() or k == _ROUNDS:
+            break
+        with np.errstate(over="ignore"):
+            need = np.divide(-tolerances / 2 - margins, norms, out=np.full(len(norms), -np.inf), where=norms > 0)
+            unit = need[movable].max()
+            need /= unit
+        step, conflict = _step(system, need, movable, norms, scale, share_of(progress, 1 - 0.5**k, 1 - 0.5 ** (k + 1)))
+        # What the solver cannot tell from 0 is 0: beside values that are all 0 there is no allowance.
+        x = x + (step := step * unit * scale)
+        x[np.abs(x) < 1e-8 * np.abs(step)] = 0
+    if not broken[conflict].any():
+        return Projection(x, _nodes(system, broken), system.rules(np.flatnonzero(broken)))
+    broken &= np.isin(np.arange(len(broken)), conflict) | (norms == 0)
+    return Projection(x, _nodes(system, broken), system.rules(np.r_[conflict, np.flatnonzero(broken)]))
+
+
+def _step(
+    system: Inequalities, need: Array, broken: Mask, norms: Array, scale: Array, progress: Progress
+) -> tuple[Array, Index]:
+    """The shortest step, in units of `scale`, that raises each row by its `need`; and the rows that conflict."""
+    from scipy import sparse
+
+    working, reach, missing = np.zeros(len(need), bool), 1, np.where(broken, need, 0)
+    while True:
+        worst = np.zeros(system.grid.z.shape)
+        for nodes in system.nodes[:, missing > 0]:
+            np.maximum.at(worst.reshape(-1), nodes, missing[missing > 0])
+        for _ in range(reach):
+            worst = over_nodes(np.maximum, over_cells(np.maximum, worst))
+        for axis in (axis for axis, period in enumerate(system.grid.period) if period):
+            seam = np.moveaxis(worst, -1 - axis, 0)
+            seam[0] = seam[-1] = np.maximum(seam[0], seam[-1])
+        near = worst.take(system.nodes).max(0)
+        working |= (missing > 0) | ((near > 0) & (need > -_NEAR * reach * near))
+        rows = np.flatnonzero(working)
+        matrix = sparse.diags_array(1 / norms[rows]) @ (system.matrix(rows) @ sparse.diags_array(scale.ravel()))
+        matrix.eliminate_zeros()
+        used, step = np.unique(matrix.indices), np.zeros(scale.shape)
+        step.reshape(-1)[used], conflict = shortest(matrix[:, used], need[rows], progress)
+        gained = system.products(step * scale) / np.where(norms > 0, norms, 1)
+        missing, reach = np.where(working | (need - gained <= MISS / 100), 0, need - gained), min(2 * reach, 32)
+        if not missing.any():
+            return step, rows[conflict]
+
+
+def _nodes(system: Inequalities, rows: Mask) -> Mask:
+    nodes = np.zeros(system.grid.z.shape, bool)
+    nodes.put(system.nodes[:, rows], True)
+    return nodes

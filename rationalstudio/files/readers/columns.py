@@ -97,26 +97,29 @@ class _Finder:
         if any(k in columns for k in outputs) and len(rest := [k for k in columns if k not in outputs]):
             columns, spare = rest, False
         measured = [k for k in columns if not self._counts(k)]
-        if len(measured) > 1 + spare or (len(measured) > spare and self._is_row_number(columns[0])):
+        if sum(not self._is_time(k) for k in measured) > 1 + spare or (
+            len(measured) > spare and self._is_row_number(columns[0])
+        ):
             columns = measured
         columns = sorted(columns, key=lambda k: (k != names.get("x"), "x" not in names or k != names.get("y")))
-        if len(columns) - spare > 1:
-            lattice = Lattice.of([self.values(k) for k in columns[:_MAX_SEARCHED]])
-            if grids := grids_in(lattice, len(columns) - spare):
-                found, *rivals = ([columns[k] for k in grid] for grid in grids if len(grid) == len(grids[0]))
-                doubt = rivals and max(grids[0]) >= len(found)
-                note = (
-                    f"{self.titles(found)} were taken as the inputs; {self.titles(rivals[0])} form a grid too."
-                    if doubt
-                    else ""
-                )
-                return found, note
-            columns = [k for k in columns if k == columns[0] or not self._is_time(k)]
+        plain = [k for k in columns if not self._is_time(k)]
+        for tried in (plain, columns) if plain != columns else (plain,):
+            if len(tried) - spare > 1 and (found := self._grid(tried, len(tried) - spare)):
+                return found
+        columns = [k for k in columns if k == columns[0] or k in plain] if len(plain) > spare else columns
         if len(columns) - spare <= 1:
             return columns[:1], ""
         if is_ordered(self.values(columns[0])) and (self.kind != "points" or self._is_time(columns[0])):
             return columns[:1], f"The rows form no grid, so they were read as curves along {self.titles(columns[:1])}."
         return self._scattered(columns, min(len(columns) - spare, MAX_INPUTS), spare)
+
+    def _grid(self, columns: list[int], most: int) -> tuple[list[int], str] | None:
+        if not (grids := grids_in(Lattice.of([self.values(k) for k in columns[:_MAX_SEARCHED]]), most)):
+            return None
+        found, *rivals = ([columns[k] for k in grid] for grid in grids if len(grid) == len(grids[0]))
+        if rivals and max(grids[0]) >= len(found):
+            return found, f"{self.titles(found)} were taken as the inputs; {self.titles(rivals[0])} form a grid too."
+        return found, ""
 
     def _scattered(self, columns: list[int], most: int, spare: bool) -> tuple[list[int], str]:
         """The first two columns, and the third if it was stepped through while those were held."""

@@ -37,12 +37,10 @@ SUFFIXES = (
     ".asc",
     ".grd",
 )
-#: The options on which the cells depend.
-LOADING = ("separator", "decimal", "encoding", "dates")
 
 
 def load_file(path: str | os.PathLike[str], options: Options, progress: Progress) -> list[Sheet]:
-    """The cells of a file. Of `options`, only those in `LOADING` matter here."""
+    """The cells of a file."""
     if Path(path).suffix.lower() == SUFFIX:
         try:
             return _project_sheets(load_project(path), options)
@@ -96,7 +94,7 @@ def _project_sheets(project: AnyProject, options: Options) -> list[Sheet]:
 def _settled(sheet: Sheet, options: Options) -> Sheet:
     """With the cells read that depend on their neighbours."""
     read_quantities(sheet)
-    settle_times(sheet, options.dates)
+    settle_times(sheet, options)
     if sheet.merged:
         fill_merged(sheet)
     return sheet

@@ -11,7 +11,7 @@ from .labels import are_numbered, column_labels
 from .lattice import Lattice, grids_in, is_grid, is_ordered
 from .options import LAYOUTS, CellError, Choice, ChoiceError, NotGridError, Options
 from .pairs import are_pairs
-from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet, letters
+from .sheet import EMPTY, NUMBER, TEXT, TIMES, Area, Sheet, letters
 
 #: A first row or column stands apart from the values if the step to it is this many times any step among them.
 _APART = 4.0
@@ -151,7 +151,8 @@ def _guess(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str]:
         return "columns" if width == 4 and is_grid(*sheet.values[np.ix_(rows, columns[1:3])].T) else "matrix", ""
     if are_pairs(sheet, block) and not _gridded(sheet, block):
         return "pairs", ""
-    if (named and not are_numbered(labels)) or _gridded(sheet, block):
+    timed = sheet.form(rows[0], columns[0]) in TIMES and sheet.form(rows[0], columns[1]) not in TIMES
+    if (named and not are_numbered(labels)) or timed or _gridded(sheet, block):
         return "columns", ""
     values = sheet.values[np.ix_(rows, columns)]
     ordered, apart = (is_ordered(values[0, 1:]), is_ordered(values[1:, 0])), (_apart(values), _apart(values.T))
@@ -207,6 +208,9 @@ def _is_hole(sheet: Sheet, block: Block, headers: list[int]) -> bool:
 
 def _gridded(sheet: Sheet, block: Block) -> bool:
     """Whether the leading columns span a grid, or any do in a block far higher than wide."""
+    plain = block.columns[[sheet.form(block.rows[0], k) not in TIMES for k in block.columns]]
+    if 2 < len(plain) < len(block.columns) and _gridded(sheet, replace(block, columns=plain)):
+        return True
     height, width = len(block.rows), len(block.columns)
     if width <= 3 or height < 2 * width:
         return is_grid(*sheet.values[np.ix_(block.rows, block.columns[:2])].T)

@@ -67,6 +67,16 @@ class Options:
         if (mark := self.separator) is not None and (len(mark) != 1 or mark in '"\r\n'):
             raise TableError(f"separator must be one character or one of {', '.join(SEPARATORS)}, not {mark!r}.")
 
+    @property
+    def by_columns(self) -> bool:
+        """Whether the user says that each row is a point."""
+        return bool(self.columns) or self.layout == "columns"
+
+    @property
+    def loading(self) -> tuple[object, ...]:
+        """All that the cells of a file depend on."""
+        return self.separator, self.decimal, self.encoding, self.dates, self.by_columns
+
     def names(self, option: str) -> list[str]:
         """The entries of `columns` or `outputs`. "all" has none."""
         given = getattr(self, option)

@@ -8,7 +8,6 @@ from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from .blocks import find_blocks
 from .choosing import choose_parts, choose_sheet
-from .formats import LOADING
 from .labels import column_labels
 from .layout import Plan
 from .options import ALL, CellError, ChoiceError, Options
@@ -57,7 +56,7 @@ class Importer:
 
     def __init__(self, load: Callable[[Options, Progress], list[Sheet]]) -> None:
         self._load = load
-        self._loaded: tuple[tuple[str | None, ...], list[Sheet]] = (), []
+        self._loaded: tuple[tuple[object, ...], list[Sheet]] = (), []
 
     def preview(self, options: Options, progress: Progress) -> Preview:
         found = Preview(options)
@@ -76,7 +75,7 @@ class Importer:
 
     def _read(self, found: Preview, progress: Progress) -> None:
         options = found.options
-        if (key := tuple(getattr(options, name) for name in LOADING)) != self._loaded[0]:
+        if (key := options.loading) != self._loaded[0]:
             self._loaded = key, self._load(options, progress)
         found.sheets = self._loaded[1]
         found.reading, plans = read_sheets(found.sheets, options)

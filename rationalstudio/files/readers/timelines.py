@@ -3,30 +3,43 @@
 import numpy as np
 
 from ...kernel.data.arrays import Mask
-from ...model.dates import CLOCK, DATE, DAY, DOTTED, DURATION, FIELDS, days_of
+from ...model.dates import CLOCK, DATE, DAY, DOTTED, DURATION, FIELDS, MONTH, days_of
+from .blocks import MAX_BLOCKS
 from .lattice import is_grid, is_ordered
-from .options import DATES, Choice, ChoiceError
-from .sheet import EMPTY, MISSING, NUMBER, PLAIN, TIMES, Sheet
+from .options import DATES, Choice, ChoiceError, Options
+from .sheet import EMPTY, MISSING, NUMBER, PLAIN, TEXT, TIMES, Sheet
 
 
-def settle_times(sheet: Sheet, order: str | None) -> None:
-    """Decide on each cell of text that reads as a time. `order` is that of day, month and year, if the user gave it."""
+def settle_times(sheet: Sheet, options: Options) -> None:
+    """Decide on each cell of text that reads as a time."""
     if (forms := sheet.forms) is None:
         return
     timed, numbers = np.isin(forms, (*TIMES, FIELDS, DOTTED)), sheet.kinds == NUMBER
     timed &= ~numbers
     filled = numbers | (sheet.kinds == MISSING)
-    down = timed & (filled.any(1, keepdims=True) | ~filled.any())
-    down = timed & (down.sum(0) > 1) & np.logical_or.accumulate(down)
-    across = timed & np.logical_or.accumulate(filled[::-1])[::-1]
-    beside = across[:, 1:] & across[:, :-1]
-    across = np.pad(beside, ((0, 0), (0, 1))) | np.pad(beside, ((0, 0), (1, 0)))
-    kept = down | across
+    rows = filled.any(1, keepdims=True) | ~filled.any()
+    cells, dates = ((mask & rows).sum(0) for mask in (timed, timed & np.isin(forms, (DATE, FIELDS, DOTTED))))
+    words = ((sheet.kinds == TEXT) & rows & np.logical_or.accumulate(timed & rows)).sum(0)
+    # A slip among dates is reported as one, but a word such as May among other words is no month.
+    alike = [((forms == MONTH) & rows).sum(0), (np.isin(forms, (CLOCK, DURATION)) & rows).sum(0)]
+    columns = (cells > 1) & ((dates > 0.5 * words) | (np.maximum(*alike) > 0.8 * words))
+    down = timed & columns & np.logical_or.accumulate(timed & rows)
+    kept = down if options.by_columns else down | _heading(timed & ~down, filled | down)
     if (unordered := kept & (forms >= FIELDS) & (forms <= DOTTED)).any():
-        kept &= ~unordered | _order_fields(sheet, unordered, order)
+        kept &= ~unordered | _order_fields(sheet, unordered, options.dates)
     sheet.kinds[kept] = NUMBER
     sheet.values[timed & ~kept], forms[timed & ~kept] = np.nan, PLAIN
     _join_dates_and_clocks(sheet)
+
+
+def _heading(timed: Mask, filled: Mask) -> Mask:
+    """The times that are a matrix's x: side by side, over a row of numbers that begins further left or has a name."""
+    kept, rows = np.zeros_like(timed), np.flatnonzero(filled.any(1))
+    for row in np.flatnonzero((timed[:, 1:] & timed[:, :-1]).any(1) & ~filled.any(1))[:MAX_BLOCKS].tolist():
+        if len(below := rows[np.searchsorted(rows, row) :][:2]) and below[0] <= row + 2:
+            start = timed[row].argmax()
+            kept[row] = timed[row] & (start > 0) & (filled[below[0], :start].any() or len(below) == 1)
+    return kept
 
 
 def _order_fields(sheet: Sheet, cells: Mask, order: str | None) -> Mask:

@@ -121,6 +121,12 @@ def test_day_and_month_are_asked_for_and_dates_are_never_dropped():
     assert rs.read_text(text, columns="B,C").x.tolist() == [1, 4]
 
 
+def test_dates_in_a_header_stay_names_of_columns():
+    assert rs.read_text("May,June\n1,5\n2,6").names[::2] == ("May", "June")
+    table = rs.read_text("depth,2024-01-01,2024-02-01\n1,5,7\n2,6,8", columns="A,C")
+    assert (table.names[2], table.z.tolist()) == ("2024-02-01", [7, 8])
+
+
 def test_only_choices_that_work_are_offered():
     with pytest.raises(rs.ChoiceError, match=r"Block 2 cannot be read.*oops") as caught:
         rs.read_text(f"{MATRIX}Next\n{MATRIX.replace('6', 'oops')}Last\ny\\x,3,4\n1,5,6\n2,7,8")

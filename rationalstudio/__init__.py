@@ -2,7 +2,7 @@
 
 from .files.atomic import WriteError
 from .files.project_file import ProjectError, load_project, save_project
-from .files.readers import ChoiceError, read_table, read_text
+from .files.readers import ChoiceError, Reading, ReadWarning, read_data, read_points, read_table, read_tables, read_text
 from .files.writers import ExportError, export
 from .kernel.compare import compare
 from .kernel.data.errors import FormulaError, ShapeError, TableError
@@ -30,6 +30,8 @@ __all__ = [
     "Points",
     "Project",
     "ProjectError",
+    "ReadWarning",
+    "Reading",
     "Report",
     "Settings",
     "Shape",
@@ -50,7 +52,10 @@ __all__ = [
     "interpolate",
     "load_project",
     "mend",
+    "read_data",
+    "read_points",
     "read_table",
+    "read_tables",
     "read_text",
     "save_project",
 ]

@@ -68,12 +68,8 @@ class Listing:
         violations, table = self.report.violations, self.result.project.table
         twins = np.arange(len(violations))
         if self.merged and (count := min(len(twins), _MAX_MERGED)):
-            points = _rounded(
-                table,
-                _cells(violations)[:count],
-                np.c_[violations.records["x"], violations.records["y"]][:count, : len(table.axes)],
-            )
-            keys = np.column_stack([violations.records["rule"][:count], points])
+            points = _rounded(table, violations.cells[:count], violations.points[:count])
+            keys = np.column_stack([violations.rules[:count], points])
             order = np.lexsort(keys.T)
             starts = np.r_[True, np.diff(keys[order], axis=0).any(1)]
             twins[order] = order[starts][np.cumsum(starts) - 1]
@@ -83,7 +79,7 @@ class Listing:
     def _listed(self) -> Index:
         listed, found = self._twins == np.arange(len(self._twins)), self.result.contradictions
         if self.merged and 0 < found.count == len(self.contradictions):
-            spoiled = found.cells[tuple(_cells(self.report.violations).T)]
+            spoiled = found.cells[tuple(self.report.violations.cells.T)]
             listed[:] = False
             listed[self._twins[~spoiled]] = True
         return np.flatnonzero(listed)
@@ -114,7 +110,7 @@ class Listing:
         if sum(a < b for a, b in zip(first, last, strict=True)) < min(len(self.result.project.table.axes), 2):
             return None
         inside = np.ones(len(self.report.violations), bool)
-        for cells, low, high in zip(_cells(self.report.violations).T, first, last, strict=True):
+        for cells, low, high in zip(self.report.violations.cells.T, first, last, strict=True):
             inside &= (cells >= low - (low == high)) & (cells < high + (low == high))
         found = np.flatnonzero(self._listed == self._twins[inside.argmax()]) if inside.any() else ()
         return len(self.contradictions) + int(found[0]) if len(found) else None
@@ -149,19 +145,9 @@ class Listing:
             "monotone": f"{wrong} along {axis}, slope {amount}",
             "curvature": f"is not {value} along {axis}, by {amount}",
         }[rule if rule_axis(rule) is None else rule[:-2]]
-        place = place_of(
-            table,
-            tuple(
-                _rounded(table, np.array([violation.cell]), np.array([(violation.x, violation.y)[: len(table.axes)]]))[
-                    0
-                ]
-            ),
-        )
+        place = place_of(table, tuple(_rounded(table, np.array([violation.cell]), np.array([violation.at]))[0]))
         text = f"{who} {what}, at {place}. It should be “{project.shape.describe(rule, names=table.names)}”."
-        culprit, point = (
-            "hermite" if self.hermite else "surface",
-            (*(violation.x, violation.y)[: len(table.axes)], *[0.0] * table.is_curve),
-        )
+        culprit, point = "hermite" if self.hermite else "surface", (*violation.at, *[0.0] * table.is_curve)
         return ListRow(culprit, rule, f"{who} {what}", place, text, point, _corners(table, violation.cell))
 
 
@@ -187,7 +173,3 @@ def _rounded(table: AnyTable, cells: Index, points: Array) -> Array:
     scale = 10.0 ** (3 - np.ceil(np.log10(widths)))
     rounded: Array = np.rint(points * scale) / scale + 0.0
     return rounded
-
-
-def _cells(violations):  # TEMP
-    return np.c_[violations.records["j"], violations.records["i"]]

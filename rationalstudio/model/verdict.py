@@ -3,7 +3,7 @@
 import math
 from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
-from ..kernel import mend as _mend  # TEMP
+from ..kernel.mend import allowed_range
 from .listing import Node
 from .numbers import format_number
 from .project import AnyProject
@@ -49,10 +49,7 @@ def explanation(result: AnyResult) -> str:
 
 def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
     """What the value at `node` may be while all others stay, as in "from 2 to 4", or nothing if no value will do."""
-    allowed = hasattr(_mend, "allowed_range") or None  # TEMP
-    allowed = allowed and _mend.allowed_range(
-        project.table, project.shape, node, log=project.settings.log, period=project.period or None
-    )
+    allowed = allowed_range(project.table, project.shape, node, log=project.settings.log, period=project.period or None)
     if allowed is None:
         return ""
     low, high = (format_number(end, decimal) for end in _shortened(*allowed))

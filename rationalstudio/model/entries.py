@@ -8,6 +8,7 @@ import numpy as np
 
 from ..kernel.data.errors import FormulaError, TableError
 from ..kernel.data.formula import Formula
+from ..kernel.data.ndtable import AnyTable
 from ..kernel.data.table import MAX_MAGNITUDE
 from ..kernel.data.times import as_coordinates, date_text
 from .numbers import format_number, parse_number, required_number
@@ -71,3 +72,9 @@ def coordinate_text(value: float, unit: str, decimal: str = ".", digits: int | N
     if date := date_text(value, unit):
         return date
     return format_number(value, decimal) if digits is None else format_number(value, decimal, "general", digits)
+
+
+def line_text(table: AnyTable, axis: int, value: float, decimal: str = ".") -> str:
+    """A place along an input as it is shown: to 12 digits, or to 15 on an axis that lies far from 0."""
+    first, last = table.axis(axis)[[0, -1]].tolist()
+    return coordinate_text(value, table.units[axis], decimal, 15 if abs(first) > 1e5 * (last - first) else 12)

@@ -10,10 +10,10 @@ from ..kernel.data.arrays import Array, Index
 from ..kernel.data.errors import number_text
 from ..kernel.data.ndtable import AnyTable, NdTable
 from ..kernel.data.shape import rule_axis
-from ..kernel.data.times import date_text
 from ..kernel.proof.contradictions import Contradiction
 from ..kernel.proof.report import Report, Violation
 from .cut import Cut
+from .entries import line_text
 from .result import AnyResult
 from .selection import Block, Selection
 
@@ -158,8 +158,8 @@ def point_of(table: AnyTable, node: Node) -> tuple[float, ...]:
 
 def place_of(table: AnyTable, point: tuple[float | None, ...]) -> str:
     """A point in words, with dates as dates. Inputs that are None are left out."""
-    inputs = zip(table.names[: len(table.axes)], table.units, point, strict=False)
-    return ", ".join(f"{name} = {date_text(at, unit) or f'{at:.12g}'}" for name, unit, at in inputs if at is not None)
+    inputs = enumerate(point[: len(table.axes)])
+    return ", ".join(f"{table.names[k]} = {line_text(table, k, at)}" for k, at in inputs if at is not None)
 
 
 def _corners(table: AnyTable, cell: Node) -> tuple[Node, Node]:

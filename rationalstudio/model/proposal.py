@@ -1,26 +1,56 @@
 """What Propose makes of a project's data: a shape, and scales that suit it better."""
 
-from typing import Any
+from dataclasses import dataclass, replace
 
 from ..kernel.data.arrays import INPUTS
-from ..kernel.data.shape import Shape, rule_axis
+from ..kernel.data.shape import RULES, Shape
+from ..kernel.detect import detect_shape
+from ..kernel.interpolation import find_contradictions
 from ..kernel.proof.judge import Progress
-from .project import AnyProject, Project
+from ..kernel.scales import Scales, suggest_scales
+from .project import AnyProject
 
 
-def propose(project: AnyProject, progress: Progress = lambda done: None) -> tuple[Shape, Any | None]:
-    """The limits and trends that the data obeys, and scales that predict it clearly better than the present ones."""
-    log, period = project.settings.log, project.period or None
+@dataclass(frozen=True)
+class Proposal:
+    """A `shape` for `project`, and `scales` if some predict its table clearly better than the present ones."""
+
+    project: AnyProject
+    shape: Shape
+    scales: Scales | None = None
+
+    @property
+    def text(self) -> str:
+        """What the new shape changes, and what the scales would gain."""
+        old, new, names = self.project.shape, self.shape, self.project.table.names
+        changed = [rule for rule in RULES if getattr(old, rule) != getattr(new, rule)]
+        sentences = []
+        if added := [rule for rule in changed if rule in new.rules]:
+            sentences.append(f"Set from the data: {new.describe(*added, names=names)}.")
+        if dropped := [rule for rule in changed if rule in old.rules]:
+            sentences.append(f"Removed, since the data contradicts it: {old.describe(*dropped, names=names)}.")
+        if self.scales:
+            sentences.append(_scales_text(self.project, self.scales))
+        if sentences or new.rules:
+            return " ".join(sentences) or "The data suggests no further limit or trend, and no other scale."
+        return "The data obeys no limit or trend throughout. Set what you know to be true."
+
+
+def propose(project: AnyProject, progress: Progress = lambda done: None) -> Proposal:
+    """Add the limits and trends that the data obeys. The user's own rules stay, unless a table contradicts them.
+
+    No bend is added, since a few points are often convex by accident.
+    """
+    table, own, log, period = project.table, project.shape, project.settings.log, project.period or None
     if project.fit:
-        from ..kernel.fit import detect_fit_shape  # TEMP
+        from ..kernel.fit import detect_fit_shape
 
-        return detect_fit_shape(project.fit.points, log), None
-    shape = Project.proposed(project.table).shape
-    shape = shape.only(
-        *(rule for rule in shape.rules if not (period and (k := rule_axis(rule)) is not None and period[k]))
-    )
-    progress(0.3)
-    return shape, None  # TEMP
+        return Proposal(project, _joined(own, detect_fit_shape(project.fit.points, log)))
+    kept = (rule for rule in own.rules if not find_contradictions(table, own.only(rule), log=log, period=period).count)
+    shape = _joined(own.only(*kept), detect_shape(table, period=period))
+    progress(0.2)
+    scales = suggest_scales(table, shape, log, period=period, progress=lambda done: progress(0.2 + 0.8 * done))
+    return Proposal(project, shape, scales)
 
 
 def with_scales(log: str, project: AnyProject) -> AnyProject:
@@ -28,10 +58,15 @@ def with_scales(log: str, project: AnyProject) -> AnyProject:
     return project.with_settings(log=log).with_estimators_chosen()
 
 
-def scales_text(project: AnyProject, scales: Any) -> str:
+def _joined(own: Shape, found: Shape) -> Shape:
+    new = (rule for rule in found.rules if rule not in own.rules and not rule.startswith("curvature"))
+    return replace(own, **{rule: getattr(found, rule) for rule in new})
+
+
+def _scales_text(project: AnyProject, scales: Scales) -> str:
     names = [project.table.names[-1 if letter == "z" else INPUTS.index(letter)] for letter in scales.log]
-    what = "ordinary scales" if not names else f"a logarithmic scale for {names[0]}"
+    what = "Ordinary scales" if not names else f"A logarithmic scale for {names[0]}"
     if len(names) > 1:
-        what = f"logarithmic scales for {', '.join(names[:-1])} and {names[-1]}"
+        what = f"Logarithmic scales for {', '.join(names[:-1])} and {names[-1]}"
     gain = "over 99%" if scales.gain > 0.99 else f"{scales.gain:.0%}"
-    return f"With {what}, values left out of the table as a test are predicted with {gain} less error."
+    return f"{what} would suit this table better: values left out as a test are then predicted with {gain} less error."

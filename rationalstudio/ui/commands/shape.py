@@ -8,6 +8,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow
 
 from ...model import proposal
+from ...model.mending import can_mend
 from ..actions import Action
 from ..dialogs.mend import FIT_TIP, MendDialog
 from ..document import Document
@@ -57,27 +58,21 @@ class ShapeCommands(QObject):
         ]
 
     def propose(self) -> None:
-        before = self.document.whole_settled
-        shape, scales = run_task(self.window, "Examining the data…", partial(proposal.propose, before))
-        if self.document.edit_whole("Propose Shape", lambda project: replace(project, shape=shape)):
+        found = run_task(self.window, "Examining the data…", partial(proposal.propose, self.document.whole_settled))
+        if self.document.edit_whole("Propose Shape", lambda project: replace(project, shape=found.shape)):
             return
-        if scales:
-            use = partial(self._use_scales, scales.log)
-            self.document.offer(
-                proposal.scales_text(before, scales), "Use Them" if len(scales.log) > 1 else "Use It", use
-            )
-        elif not shape.rules:
-            self.document.offer("The data obeys no limit or trend throughout. Set what you know to be true.")
-        elif shape == before.shape:
-            self.document.offer("The shape is already the one that the data suggests.")
+        if found.scales:
+            self.document.offer(found.text, "Set the Scales", partial(self._use_scales, found.scales.log))
+        else:
+            self.document.offer(found.text)
 
     def mend(self) -> None:
         dialog = MendDialog(self.window, self.document, self._fittable())
-        if not dialog.work(self.window):
+        if not dialog.begin(self.window):
             dialog.deleteLater()
             return
-        if (answer := run_dialog(dialog)) == MendDialog.DialogCode.Accepted and (table := dialog.mended):
-            self.document.edit_whole("Mend Data", lambda project: replace(project, table=table), long=True)
+        if (answer := run_dialog(dialog)) == MendDialog.DialogCode.Accepted and (mending := dialog.mending):
+            self.document.edit_whole("Mend Data", lambda project: replace(project, table=mending.table), long=True)
             return
         self.document.cancel_preview()
         if answer == MendDialog.FIT:
@@ -91,9 +86,7 @@ class ShapeCommands(QObject):
 
     def _mendable(self) -> bool:
         result = self.document.whole_result
-        return bool(
-            result and not result.project.fit and (result.contradictions.count or result.surface.unsolved.any())
-        )
+        return result is not None and can_mend(result)
 
     def _fittable(self) -> bool:
         project = self.document.whole

@@ -10,7 +10,7 @@ from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...kernel.data.times import date_text
 from ...model import structure
-from ...model.entries import coordinate_text, read_coordinate, read_entry
+from ...model.entries import coordinate_text, line_text, read_coordinate, read_entry
 from ...model.numbers import format_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project
 from ...model.verdict import range_text
@@ -136,7 +136,7 @@ class SheetModel(QAbstractTableModel):
                 return f"{table.names[1]} \\ {table.names[0]}"
             return table.label(2) if j == 0 else table.names[0] if date_text(0, table.units[0]) else table.label(0)
         if j < 0 or i < 0:
-            return coordinate_text(value, table.units[i < 0], self.decimal, 12)
+            return line_text(table, int(i < 0), value, self.decimal)
         digits = view.digits if self.layer in ("z", CHANGE) else min(view.digits, 4)
         return "+" * bool(self.layer == CHANGE and value > 0) + format_number(
             value, self.decimal, view.number_style, digits

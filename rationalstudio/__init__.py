@@ -4,6 +4,7 @@ from .files.atomic import WriteError
 from .files.project_file import ProjectError, load_project, save_project
 from .files.readers import ChoiceError, Reading, ReadWarning, read_data, read_points, read_table, read_tables, read_text
 from .files.writers import ExportError, export
+from .kernel.ask import Extreme, NoTrendWarning, invert_table
 from .kernel.compare import compare
 from .kernel.data.errors import FormulaError, ShapeError, TableError
 from .kernel.data.ndtable import NdTable
@@ -11,6 +12,7 @@ from .kernel.data.points import Points
 from .kernel.data.shape import Shape
 from .kernel.data.table import Table
 from .kernel.detect import detect_shape
+from .kernel.fit import Fit, FitWarning, detect_fit_shape, fit
 from .kernel.interpolation import PerEdge, find_contradictions, interpolate
 from .kernel.mend import mend
 from .kernel.patch.surface import Surface
@@ -24,8 +26,12 @@ from .version import __version__
 __all__ = [
     "ChoiceError",
     "ExportError",
+    "Extreme",
+    "Fit",
+    "FitWarning",
     "FormulaError",
     "NdTable",
+    "NoTrendWarning",
     "PerEdge",
     "Points",
     "Project",
@@ -46,10 +52,13 @@ __all__ = [
     "__version__",
     "check",
     "compare",
+    "detect_fit_shape",
     "detect_shape",
     "export",
     "find_contradictions",
+    "fit",
     "interpolate",
+    "invert_table",
     "load_project",
     "mend",
     "read_data",

@@ -24,6 +24,8 @@ from .units import node_derivatives
 if TYPE_CHECKING:  # A default needs Python 3.13.
     import typing_extensions
 
+    from ..ask import Extreme, Range
+
     _Table = typing_extensions.TypeVar("_Table", bound=AnyTable, default=Table, covariant=True)
 else:
     _Table = TypeVar("_Table")
@@ -177,6 +179,63 @@ class Surface(Generic[_Table]):
         from .section import section
 
         return section(self, at, swap)
+
+    def inverse(
+        self,
+        z: ArrayLike,
+        x: ArrayLike | None = None,
+        y: ArrayLike | None = None,
+        *,
+        at: Sequence[ArrayLike | None] | None = None,
+    ) -> Array:
+        """The least value of one input at which the surface is `z`. Under a strict trend it is the only one.
+
+        Parameters
+        ----------
+        z : number or array
+        x, y : number or array
+            Of two inputs, the one that is held. A curve takes neither.
+        at : sequence, optional
+            In their place, for any number of inputs: None for the one sought, and values for each other one.
+
+        Returns
+        -------
+        array of the shape to which the arguments broadcast, or a number
+            NaN where `z` is out of reach.
+        """
+        from ..ask import inverse
+
+        return inverse(self, z, x, y, at=at)
+
+    def integral(self, *ranges: "Range") -> float:
+        """The integral over the table, in the data's units.
+
+        Parameters
+        ----------
+        *ranges : (low, high) or None
+            For each input in turn; by default all of it. Equal ends hold an input at that value.
+        """
+        from ..ask import integral
+
+        return integral(self, *ranges)
+
+    def mean(self, *ranges: "Range") -> float:
+        """The mean over the table, or over `ranges` as for `integral`."""
+        from ..ask import mean
+
+        return mean(self, *ranges)
+
+    def maximum(self, *ranges: "Range") -> "Extreme":
+        """The highest `value`, also between grid lines, and the inputs `at` it. `ranges` are as for `integral`."""
+        from ..ask import maximum
+
+        return maximum(self, *ranges)
+
+    def minimum(self, *ranges: "Range") -> "Extreme":
+        """The lowest `value` and the inputs `at` it. See `maximum`."""
+        from ..ask import minimum
+
+        return minimum(self, *ranges)
 
     def slopes(self) -> tuple[Array, Array, Array]:
         """dz/dx, dz/dy and d²z/dxdy, each shaped like the table's z. Where a C0 surface has two, the one ahead."""

@@ -1,0 +1,151 @@
+"""`fit`: from measured points and a shape to a proven surface."""
+
+import warnings
+from collections.abc import Sequence
+from numbers import Real
+
+from numpy.typing import ArrayLike
+
+from ..data.arrays import Array
+from ..data.errors import ShapeError, TableError
+from ..data.points import Points
+from ..data.shape import Shape, rule_axis
+from ..patch.surface import OUTSIDE
+from ..proof.judge import Progress
+from .objection import objection
+from .result import Fit
+from .sample import Ranges, Sample, checked_axes
+from .shaping import shaped
+from .stages import part_of, silent
+from .study import Study
+
+
+class FitWarning(UserWarning):
+    """The points contradict the shape, or some were left out."""
+
+
+def fit(
+    points: Points,
+    shape: Shape | None = None,
+    smoothing: float | str = "auto",
+    ranges: Ranges = None,
+    axes: Sequence[ArrayLike] | None = None,
+    *,
+    log: str = "",
+    outside: str = "error",
+    progress: Progress | None = None,
+    reuse: Fit | None = None,
+    quiet: bool = False,
+) -> Fit:
+    """The smooth (C2) surface or curve that passes near `points`, with `shape` proven in every cell.
+
+    Parameters
+    ----------
+    points : Points
+    shape : Shape, optional
+        Any bounds, trends and bends. "local" and `no_overshoot` refer to a table's own values, and are refused.
+    smoothing : "auto" or number
+        The length of a wave that the fit halves, as a fraction of an input's range. 0 follows the points as closely
+        as the shape allows, and 10 leaves little but a plane.
+    ranges : sequence, optional
+        A (low, high), or None, for each input; by default the points' own. Points outside do not count.
+    axes : sequence of arrays, optional
+        The fit's grid lines for each input, in place of `ranges`. By default they follow the points.
+    log, outside : str
+        As for `interpolate`. With a logarithmic z, it is the relative errors that are made small.
+    progress : callable, optional
+        Is called with the fraction done, and may raise to cancel.
+    reuse : Fit, optional
+        An earlier fit. If only the shape or the smoothing differs, most of the work is saved.
+    quiet : bool
+        Keep the result's `warnings` to itself. Otherwise each is also issued as a `FitWarning`.
+
+    Returns
+    -------
+    Fit
+        A `Surface` that also has `residuals` and other figures.
+
+    Raises
+    ------
+    TableError
+        If there are too few points, or they do not spread along every input.
+    ShapeError
+        If the rules exclude each other. Points that contradict them give only a warning.
+
+    Examples
+    --------
+    >>> import numpy as np
+    >>> x = np.linspace(0, 4, 40)
+    >>> noisy = np.exp(-x) + np.random.default_rng(1).normal(0, 0.03, 40)
+    >>> curve = fit(Points(x, noisy), Shape(lower=0, monotone_x="decreasing"))
+    >>> round(float(curve(1)), 1), round(curve.rms, 2)
+    (0.4, 0.03)
+    """
+    shape, report = Shape() if shape is None else shape, progress or silent
+    sample, lines = _sample(points, ranges, axes, log)
+    _check_options(points, shape, smoothing, outside)
+    if isinstance(reuse, Fit) and reuse.study.is_of(sample, lines):
+        study = reuse.study
+    else:
+        study = Study(sample, lines, part_of(report, 0, 0.5))
+    amount = study.penalty.smoothing if isinstance(smoothing, str) else float(smoothing)
+    result = _fitted(study, points, shape, amount, outside, part_of(report, 0.5, 0.85))
+    if shape not in study.objections:
+        usual = result
+        if amount != study.penalty.smoothing and shape.rules:
+            usual = _fitted(study, points, shape, study.penalty.smoothing, outside, part_of(report, 0.85, 1))
+        study.objections[shape] = objection(usual)
+    beyond = int(points.counted.sum()) - len(sample.rows)
+    lie, do = ("lies", "does") if beyond == 1 else ("lie", "do")
+    left_out = f"{beyond:,} of the points {lie} outside the range of the fit, and {do} not count."
+    result.warnings = tuple(filter(None, (study.objections[shape], left_out * bool(beyond))))
+    for text in () if quiet else result.warnings:
+        warnings.warn(text, FitWarning, stacklevel=2)
+    report(1)
+    return result
+
+
+def fittable(shape: Shape) -> Shape:
+    """`shape` without the rules that only a table can have."""
+    return shape.only(*(rule for rule in shape.rules if rule != "no_overshoot" and getattr(shape, rule) != "local"))
+
+
+def _sample(
+    points: Points, ranges: Ranges, axes: Sequence[ArrayLike] | None, log: str
+) -> tuple[Sample, tuple[Array, ...] | None]:
+    if axes is None or not isinstance(points, Points):
+        return Sample(points, ranges, log), None
+    if ranges is not None:
+        raise TableError("Give either ranges or axes: the ends of the axes are the ranges.")
+    lines = checked_axes(points, axes)
+    return Sample(points, [(line[0], line[-1]) for line in lines], log), lines
+
+
+def _check_options(points: Points, shape: Shape, smoothing: object, outside: str) -> None:
+    if not isinstance(shape, Shape):
+        raise ShapeError(f"shape must be a Shape, not {type(shape).__name__}.")
+    if beyond := [rule for rule in shape.rules if (rule_axis(rule) or 0) >= points.dimensions]:
+        inputs = f"{points.dimensions} input{'s' * (points.dimensions > 1)}"
+        raise ShapeError(f"The points have {inputs}, so {beyond[0]} does not apply to them.")
+    if refused := [rule for rule in shape.rules if rule not in fittable(shape).rules]:
+        raise ShapeError(
+            f"“{shape.describe(refused[0], names=points.names)}” ({refused[0]}) refers to the values at the corners "
+            "of a table's cells, which measured points do not have. Set a bound or a trend instead, or make a table "
+            "from the fit and set the rule there."
+        )
+    if not (
+        smoothing == "auto" if isinstance(smoothing, str) else isinstance(smoothing, Real) and float(smoothing) >= 0
+    ):
+        raise ValueError(f"smoothing must be 'auto' or a number from 0 up, not {smoothing!r}.")
+    if outside not in OUTSIDE:
+        raise ValueError(f"outside must be one of {', '.join(map(repr, OUTSIDE))}, not {outside!r}.")
+
+
+def _fitted(study: Study, points: Points, shape: Shape, smoothing: float, outside: str, progress: Progress) -> Fit:
+    solution = study.free(smoothing, part_of(progress, 0, 0.2))
+    free = Fit(solution.surface(Shape(), outside), points, Shape(), smoothing, study, solution)
+    if not shape.rules:
+        return free
+    pull = min(smoothing / study.penalty.smoothing, 1) ** 4  # With little smoothing, only the points may pull.
+    solution, surface = shaped(solution, shape, outside, part_of(progress, 0.2, 1), pull)
+    return Fit(surface, points, shape, smoothing, study, solution, free)

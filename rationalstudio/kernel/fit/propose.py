@@ -1,0 +1,58 @@
+"""The shape that measured points suggest."""
+
+from typing import Any
+
+import numpy as np
+
+from ..data.errors import ShapeError, TableError
+from ..data.points import Points
+from ..data.shape import Shape, rule_name
+from .sample import Sample
+from .shaping import shaped
+from .solution import Solution
+from .stages import silent
+from .study import Study
+
+_LOOKED_AT = 2000
+
+
+def detect_fit_shape(points: Points, log: str = "") -> Shape:
+    """The rules that `points` suggest: their sign, an upper bound of 1 for fractions, and clear trends.
+
+    A trend is proposed if the points follow it but for their noise. A bend never is: noise hides too much of one.
+
+    >>> x = np.linspace(0, 9, 50)
+    >>> detect_fit_shape(Points(x, 5 + np.sqrt(x) + np.random.default_rng(0).normal(0, 0.2, 50))).describe()
+    'at least 0, increasing along x'
+    """
+    rows = np.flatnonzero(points.counted)
+    if not len(rows):
+        return Shape()
+    low, high = points.values[rows].min(), points.values[rows].max()
+    rules: dict[str, Any] = {
+        "lower": 0.0 if low >= 0 else None,
+        "upper": 1.0 if 0 <= low <= high <= 1 else 0.0 if high <= 0 else None,
+    }
+    some = points.take(np.random.default_rng(0).permutation(rows)[:_LOOKED_AT])
+    try:
+        free = Study(Sample(some, None, log), None, silent).usual
+        for axis in range(points.dimensions):
+            rules[rule_name("monotone", axis)] = _trend(free, some, axis)
+    except (TableError, ShapeError):
+        pass  # The fit itself will say what is wrong.
+    return Shape(**rules)
+
+
+def _trend(free: Solution, points: Points, axis: int) -> str | None:
+    sample, surface = free.equations.sample, free.surface(Shape(), "error")
+    slopes = surface(*points.inputs.T, d=tuple(int(k == axis) for k in range(points.dimensions)))
+    rising, falling = slopes[slopes > 0].sum(), -slopes[slopes < 0].sum()
+    along = sample.places[axis]
+    swing = abs(sample.plane[axis]) * np.sqrt((along - along @ sample.weights) ** 2 @ sample.weights)
+    if min(rising, falling) >= 0.15 * max(rising, falling) or swing <= 4 * sample.spread * np.sqrt(free.variance):
+        return None
+    trend = "increasing" if rising > falling else "decreasing"
+    if min(rising, falling) == 0:
+        return trend
+    kept = shaped(free, Shape(monotone=[*[None] * axis, trend]), "error", silent)[0]
+    return trend if kept.excess <= 10 * free.variance else None

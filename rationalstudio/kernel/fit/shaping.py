@@ -1,0 +1,99 @@
+"""From the free solution to the nearest one of which the checker proves a shape."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from ..data.arrays import EPS, Array, Mask
+from ..data.demands import demands_of
+from ..data.errors import ShapeError
+from ..data.grid import Grid
+from ..data.shape import Shape
+from ..patch.surface import Surface
+from ..proof.judge import Progress
+from ..solve.inequalities import inequalities
+from ..solve.solver import Sparse, minimise
+from .solution import Solution
+from .stages import part_of
+
+#: A solver's result may miss its rows slightly. It is then moved inside them by these fractions of the values' spread,
+#: in turn, until the proof succeeds. The last is for bounds that touch each other, and leave no room.
+_MARGINS = (1e-13, 1e-11, 0.0)
+_MAX_ROUNDS = 12
+
+
+def shaped(
+    free: Solution, shape: Shape, outside: str, progress: Progress, pull: float = 1.0
+) -> tuple[Solution, Surface]:
+    """The best solution of which the checker proves `shape`, and its surface.
+
+    Where the free fit runs far through a bound, as a pump's flow does past its shut-off head, the truth has a kink.
+    The penalty alone would round that off well into the points. So a `pull` towards the free fit, as strong as that
+    of evenly spread points, keeps the change where the bound is passed.
+    """
+    from scipy import sparse
+
+    surface = free.surface(shape, outside)
+    if not surface.unsolved.any():
+        return free, surface
+    sample, space = free.equations.sample, free.equations.space
+    rows, least, bounds = _rows(free, surface.patches.grid, shape)
+    short = (least - rows @ (free.from_centre + sample.centre)) / sample.spread
+    deviation = max(sample.deviation / sample.spread, 1.0)
+    mass = space.sparse(space.kronecker_sum([[basis.diagonals(0, basis.steps) for basis in space.bases]]))
+    hessian = free.hessian + pull * min(short.max(initial=0, where=bounds) / deviation, 1) ** 4 * mass
+    best = change = _least_change(hessian, rows, short, part_of(progress, 0, 0.8))
+    size = max(deviation, np.abs(best).max())
+    held = rows[np.flatnonzero(rows @ best - short < 1e-6 * size)]
+    rounding = 8 * EPS * (abs(sample.centre) + sample.log_values) / sample.spread
+    for attempt, margin in enumerate((None, *_MARGINS)):
+        if margin is not None:
+            left = short - rows @ best + (margin and margin * size + rounding)
+            stage = part_of(progress, 1 - 0.2**attempt, 1 - 0.2 ** (attempt + 1))
+            change = best + _least_change(sparse.eye_array(space.size), rows, left, stage)
+        if (rows @ change >= short - 1e-6 * size).all():
+            excess = float(change @ (free.hessian @ change))
+            solution = replace(free, coefficients=free.coefficients + change, held=held, excess=excess)
+            if not (surface := solution.surface(shape, outside)).unsolved.any():
+                return solution, surface
+    raise ShapeError(
+        f"No smooth surface was found that is {shape.describe(names=sample.points.names)} over the whole range of "
+        "the fit. The rules exclude each other somewhere in it: drop one, move a bound, or narrow the range."
+    )
+
+
+def _rows(free: Solution, grid: Grid, shape: Shape) -> tuple[Sparse, Array, Mask]:
+    """The shape as rows x >= least on the coefficients, scaled to about 1, and which rows are bounds.
+
+    Because the spline is C2, the slope at a knot lies between those of its cells' middle legs, and the second
+    derivative there is the same from both sides. The rows that this implies are left out.
+    """
+    from scipy import sparse
+
+    maps = [sparse.csr_array(basis.bezier()) for basis in free.equations.space.bases]
+    system, needed, bounds = inequalities(grid, demands_of(grid, shape), maps), [], []
+    for family in system.families:
+        order, k = family.demand.order, family.index(slice(None))[family.demand.axis]
+        needed.append((k % (1, 3, 2)[order] == order % 2) | (k == 0) | (k == k.max()))
+        bounds.append(np.full(len(k), order == 0))
+    index = np.flatnonzero(np.concatenate(needed))
+    rows = system.matrix(index)
+    norms = np.maximum(abs(rows).sum(1), EPS)
+    return sparse.diags_array(1 / norms) @ rows, system.least[index] / norms, np.concatenate(bounds)[index]
+
+
+def _least_change(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array:
+    """The x of least x·`hessian`·x with `rows` x >= `least`, to the solver's tolerance.
+
+    Most rows never matter, so the solver gets only those that have failed or nearly failed so far.
+    """
+    change, chosen, unit = np.zeros(hessian.shape[0]), np.zeros(len(least), bool), least.max()
+    scaled = hessian / np.median(hessian.diagonal())
+    for attempt in range(_MAX_ROUNDS):
+        short = least - rows @ change
+        if not (short[~chosen] > 0).any():
+            break
+        chosen |= short > -(2**attempt) * unit
+        stage, index = part_of(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1)), np.flatnonzero(chosen)
+        change = unit * minimise(scaled, 0 * change, rows[index], least[index] / unit, stage, 1e-8)
+    return change

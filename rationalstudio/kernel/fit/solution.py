@@ -1,0 +1,76 @@
+"""The coefficients of a fit: without a shape, and the nearest that are proven to have one."""
+
+from dataclasses import dataclass
+from functools import cached_property, reduce
+
+import numpy as np
+
+from ..data.arrays import Array
+from ..data.errors import TableError
+from ..data.ndtable import table_of
+from ..data.shape import Shape
+from ..data.table import MAX_MAGNITUDE
+from ..interpolation import surface_from_jets
+from ..patch.surface import Surface
+from ..solve.solver import Sparse
+from .influence import Influence
+from .smoothing import Equations, Penalty
+
+
+@dataclass(frozen=True, eq=False)
+class Solution:
+    """Coefficients for the sample's `rest`, which minimise c·`hessian`·c / 2 - moments·c.
+
+    `held` are the inequalities that the shape holds at their limit, if any, and `excess` is what they add to the
+    penalised sum of squares.
+    """
+
+    equations: Equations
+    hessian: Sparse
+    coefficients: Array
+    held: Sparse = None
+    excess: float = 0.0
+
+    @classmethod
+    def free(cls, equations: Equations, penalty: Penalty) -> "Solution":
+        matrix = equations.matrix(penalty)
+        return cls(equations, equations.space.sparse(equations.gram + matrix), equations.solve(matrix)[0])
+
+    @cached_property
+    def from_centre(self) -> Array:
+        """The coefficients of the values on their scale, less the sample's centre."""
+        sample, bases = self.equations.sample, self.equations.space.bases
+        slopes = [slope * (basis.identity - 0.5) for slope, basis in zip(sample.plane, bases, strict=True)]
+        total: Array = reduce(np.add.outer, slopes[::-1]).ravel() + sample.spread * self.coefficients
+        return total
+
+    @property
+    def variance(self) -> float:
+        """What one point's noise adds to the sum of squares, as REML estimates it."""
+        sample = self.equations.sample
+        return self.equations.least(self.coefficients) / (len(sample.rows) - len(sample.spans) - 1)
+
+    @cached_property
+    def influence(self) -> Influence:
+        sample = self.equations.sample
+        misses = sample.spread * (sample.rest - self.equations.space.values(self.coefficients, sample.places))
+        return Influence(self.equations, self.hessian, self.held, misses)
+
+    @cached_property
+    def jets(self) -> Array:
+        """Values and derivatives at the grid lines, on the scales."""
+        jets = self.equations.space.jets(self.from_centre)
+        jets[(0,) * (jets.ndim // 2)] += self.equations.sample.centre
+        return jets
+
+    def surface(self, shape: Shape, outside: str) -> Surface:
+        """The spline as a surface, whose `unsolved` cells are those in which the checker did not prove `shape`."""
+        sample, space = self.equations.sample, self.equations.space
+        values = self.jets[(0,) * len(space.bases)]
+        if not np.abs(values).max() <= (np.log(MAX_MAGNITUDE) if sample.log_values else MAX_MAGNITUDE):
+            raise TableError(
+                f"Away from the points the fit passes {MAX_MAGNITUDE:g}. Smooth more, or narrow its range."
+            )
+        values = np.exp(values) if sample.log_values else values
+        table = table_of([basis.lines for basis in space.bases], values.T, sample.points.names, sample.points.units)
+        return surface_from_jets(table, self.jets, shape, log=sample.log, outside=outside)

@@ -19,19 +19,26 @@ from .kernel.patch.surface import Surface
 from .kernel.proof.checker import check
 from .kernel.proof.report import Report, Violation
 from .kernel.solve.slopes import Slopes
+from .model.cut import Cut
+from .model.fitting import Fitting
+from .model.output import Baseline, Output
 from .model.project import Project, Settings
 from .model.view import View
 from .version import __version__
 
 __all__ = [
+    "Baseline",
     "ChoiceError",
+    "Cut",
     "ExportError",
     "Extreme",
     "Fit",
     "FitWarning",
+    "Fitting",
     "FormulaError",
     "NdTable",
     "NoTrendWarning",
+    "Output",
     "PerEdge",
     "Points",
     "Project",

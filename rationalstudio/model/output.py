@@ -11,8 +11,8 @@ from ..kernel.data.shape import Shape
 from ..kernel.interpolation import RANGES
 from ..kernel.patch.surface import OUTSIDE
 from ..kernel.schemes import SCHEMES
-from ..kernel.solve.estimators import ESTIMATORS
 from ..kernel.solve.choice import CANDIDATES
+from ..kernel.solve.estimators import ESTIMATORS
 from .checks import one_of, within
 from .fitting import Fitting
 

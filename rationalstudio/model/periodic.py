@@ -7,6 +7,7 @@ import numpy as np
 from ..kernel.data.arrays import INPUTS, Array
 from ..kernel.data.errors import ShapeError, TableError, number_text
 from ..kernel.data.ndtable import AnyTable, table_of
+from ..kernel.data.periodic import closed
 from ..kernel.data.table import Table
 from .output import EDGE_LAYERS, Output
 from .project import AnyProject
@@ -23,8 +24,6 @@ def with_ends(project: AnyProject) -> AnyProject:
     """The project with the first line of each periodic axis repeated at its end."""
     if not project.period:
         return project
-    from ..kernel.data.periodic import closed
-
     outputs = []
     for output in project.outputs:
         _refuse_rules(output, project.period)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING, Any, Generic, Self
+from typing import TYPE_CHECKING, Any, Generic, Self, cast
 
 import numpy as np
 
@@ -15,10 +15,9 @@ from ..kernel.data.points import Points
 from ..kernel.data.shape import Shape, rule_axis
 from ..kernel.data.table import MAX_MAGNITUDE, Table
 from ..kernel.detect import detect_shape
-from ..kernel.interpolation import RANGES, PerEdge, grid_of, interpolate
+from ..kernel.interpolation import RANGES, PerEdge, chosen_estimators, grid_of, interpolate
 from ..kernel.patch.surface import Surface
 from ..kernel.schemes import SCHEMES
-from ..kernel.solve.choice import best_estimator
 from ..kernel.solve.slopes import Slopes
 from .cut import Cut
 from .fitting import Fitting
@@ -79,7 +78,7 @@ class Project(Generic[Kind]):
         Curvature is left to the user to ask for: a few points are often convex by accident.
         """
         shape = replace(detect_shape(table), curvature=(None,) * len(table.axes))  # type: ignore[call-arg]
-        return Project(table, shape, title=title, cut=Cut.opening(table)).with_estimators_chosen()
+        return cls(cast(Kind, table), shape, title=title, cut=Cut.opening(table)).with_estimators_chosen()
 
     @classmethod
     def of_tables(cls, tables: Sequence[AnyTable], title: str = "") -> "AnyProject":
@@ -127,10 +126,10 @@ class Project(Generic[Kind]):
         return replace(self, **vars(outputs[index]), others=(*outputs[:index], *outputs[index + 1 :]), current=index)
 
     def with_estimators_chosen(self) -> Self:
+        """The project with "auto" slopes settled for the table as it is now."""
         if self.fit:
             return self
-        grid = grid_of(self.table, self.settings.log)
-        return self.with_settings(chosen=(best_estimator(grid, 0), best_estimator(grid, 1)))
+        return self.with_settings(chosen=chosen_estimators(self.table, self.settings.log, self.period or None))
 
     def with_settings(self, **changes: Any) -> Self:
         return replace(self, settings=replace(self.settings, **changes))
@@ -210,17 +209,17 @@ class Project(Generic[Kind]):
             {name: self._parameter(name) for name in PARAMETERS}
             | options
             | {
-                "slopes": Slopes(given[0], given[1], given[2], estimator),  # type: ignore[arg-type]
+                "slopes": Slopes(given[0], given[1], given[2], estimator),
                 "c2": settings.c2 and table.is_curve and SCHEMES[settings.scheme].has_c2,
             }
         )
 
-    def surface(self, **options: Any) -> Surface:
+    def surface(self, **options: Any) -> Surface[Kind]:
         """The current output's surface; `options` replace its own."""
         if self.fit:
             from ..kernel.fit import fit
 
-            return fit(self.fit.points, self.shape, **(self.options() | options))
+            return cast("Surface[Kind]", fit(self.fit.points, self.shape, **(self.options() | options)))
         return interpolate(self.table, self.shape, **(self.options() | options))
 
     def _widened(self) -> "AnyProject":

@@ -12,7 +12,8 @@ from ..kernel.data.arrays import Array, Mask
 from ..kernel.data.ndtable import AnyTable
 from ..kernel.data.table import Table
 from ..kernel.interpolation import find_contradictions, interpolate, why_unsolved
-from ..kernel.patch.surface import Surface
+from ..kernel.patch.section import section_cells
+from ..kernel.patch.surface import AnySurface, Surface
 from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
@@ -50,13 +51,13 @@ class Result(Generic[Kind]):
     """
 
     project: Project[Kind]
-    surface: Surface
+    surface: Surface[Kind]
     report: Report
-    hermite: Surface
+    hermite: Surface[Kind]
     hermite_report: Report
     contradictions: Contradictions
     warning: str = ""
-    baseline: Surface | None = None
+    baseline: Surface[Kind] | None = None
     cut_from: "AnyResult | None" = None
     at: tuple[float | None, ...] = ()
     shown: tuple[int, int] = (0, 1)
@@ -149,8 +150,6 @@ def section_of(result: AnyResult, cut: Cut, view: View | None = None) -> Result:
     project = replace(result.project, view=view or result.project.view)
     if isinstance(table := project.table, Table):
         return cast(Result, result)
-    from ..kernel.patch.section import section_cells
-
     cut = cut.within(table)
     at, swap = cut.held(table), cut.shown[0] > cut.shown[1]
 
@@ -189,7 +188,7 @@ def _interpolated(project: AnyProject, progress: Progress, previous: AnyResult |
         kept = shape.only(*(rule for rule in shape.rules if rule not in uncovered))
     surface = interpolate(table, kept, **options, strict=False, progress=lambda done: progress(0.5 * done))
     if surface.unsolved.any():
-        warning = why_unsolved(surface, options.get("c2", False))
+        warning = why_unsolved(surface, options.get("c2", False), kept)
     hermite = interpolate(table, scheme="hermite", outside=options["outside"], **scales)
     reports = _reports(project, surface, hermite, progress, previous)
     contradictions = find_contradictions(table, shape, **scales)
@@ -206,7 +205,7 @@ def _fitted(project: AnyProject, progress: Progress, previous: AnyResult | None)
 
 
 def _reports(
-    project: AnyProject, surface: Surface, hermite: Surface, progress: Progress, previous: AnyResult | None
+    project: AnyProject, surface: AnySurface, hermite: AnySurface, progress: Progress, previous: AnyResult | None
 ) -> tuple[Report, Report]:
     shape = project.shape
     stages = (lambda done: progress(0.5 + 0.25 * done)), (lambda done: progress(0.75 + 0.25 * done))
@@ -220,7 +219,7 @@ def _recipe(project: AnyProject) -> object:
     return project.baseline, project.shape, project.settings, project.period
 
 
-def _baseline(project: AnyProject) -> Surface:
+def _baseline(project: AnyProject) -> AnySurface:
     """Built as the project's own surface is, so that equal tables differ nowhere, or plainly if its data forbids it."""
     assert project.baseline
     table = project.baseline.table
@@ -230,6 +229,6 @@ def _baseline(project: AnyProject) -> Surface:
         return interpolate(table, outside="nan")
 
 
-def _reaches(surface: Surface, at: tuple[float | None, ...]) -> bool:
+def _reaches(surface: AnySurface, at: tuple[float | None, ...]) -> bool:
     places = zip(at, surface.table.axes, strict=True)
     return all(value is None or axis[0] <= value <= axis[-1] for value, axis in places)

@@ -15,7 +15,7 @@ from ..kernel.data.formula import Formula
 from ..kernel.data.ndtable import AnyTable, check_grid_size, table_of
 from ..kernel.data.points import Points
 from ..kernel.data.table import Table, check_size
-from ..kernel.patch.surface import Surface
+from ..kernel.patch.surface import AnySurface
 from .change import from_stored, stored, take_lines
 from .output import Output
 from .page import Page, page_of, substituted, whole_of
@@ -35,7 +35,7 @@ def set_axis_value(project: _Any, axis: int, index: int, value: float) -> _Any:
     return _regridded(project, axis, knots, np.arange(len(knots)))
 
 
-def insert_line(project: AnyProject, axis: int, value: float, surface: Surface | None) -> AnyProject:
+def insert_line(project: AnyProject, axis: int, value: float, surface: AnySurface | None) -> AnyProject:
     """A new column, row or page. Within the table's range it comes from `surface`, and for each other output from
     that output's own; outside it, or without a surface, it is a copy of the nearest line.
     """
@@ -130,7 +130,7 @@ def transposed(project: _Any) -> _Any:
     return replace(project, period=project.period[::-1]).with_outputs([_turned(each) for each in project.outputs])
 
 
-def resampled(project: AnyProject, surface: Surface, *axes: Array | None) -> AnyProject:
+def resampled(project: AnyProject, surface: AnySurface, *axes: Array | None) -> AnyProject:
     """The surfaces' values on new `axes`. Beyond the table they follow `outside`, or hold the rim's values."""
     lines, outputs = [axis for axis in axes if axis is not None], []
     check_grid_size([len(axis) for axis in lines])
@@ -179,14 +179,14 @@ def from_formula(text: str, x: Array, y: Array | None) -> Table:
     return Table(x, y, formula(x) if y is None else formula(x, y[:, None]))
 
 
-def _own(project: AnyProject, output: int) -> Surface | None:
+def _own(project: AnyProject, output: int) -> AnySurface | None:
     try:
         return project.with_output(output).surface(strict=False)
     except ValueError:
         return None
 
 
-def _sampled(surface: Surface, axes: Sequence[Array]) -> Array:
+def _sampled(surface: AnySurface, axes: Sequence[Array]) -> Array:
     """The values on a grid, in the order of its `axes`."""
     values = (replace(surface, outside="hold") if surface.outside == "error" else surface).grid(*axes)
     return values if len(axes) > 2 else values.T

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+from collections.abc import Sequence
 from typing import BinaryIO
 
 from ...kernel.data.errors import number_text
@@ -19,12 +20,24 @@ def text_cell(text: str) -> str:
     return '"' + text.replace('"', '""') + '"' if re.search("[,;|\"']", text) else text
 
 
-def write_header(file: BinaryIO, header: list[str | float]) -> None:
-    line = ",".join(text_cell(cell) if isinstance(cell, str) else number_text(cell) for cell in header) + "\n"
+def write_header(file: BinaryIO, header: Sequence[str | float], marked: bool = False) -> None:
+    """The first line of a file. If it is not ASCII, or `marked`, a byte-order mark goes in front."""
+    line = _line(header)
     # Excel needs the mark to see UTF-8, and other programs are happier without one.
-    file.write(codecs.BOM_UTF8 * (not line.isascii()) + line.encode())
+    file.write(codecs.BOM_UTF8 * (marked or not line.isascii()) + line)
 
 
-def write_csv(file: BinaryIO, cells: Cells, job: Job) -> None:
-    write_header(file, cells.header)
-    job.write_rows(file, cells.rows, ",", "")
+def write_csv(file: BinaryIO, blocks: Sequence[Cells], job: Job) -> None:
+    marked = not all(_line([*block.heading, block.header[0]]).isascii() for block in blocks)
+    for k, block in enumerate(blocks):
+        first, *others = [block.heading, block.header] if block.heading else [block.header]
+        if k:
+            file.write(b"\n" + _line(first))
+        else:
+            write_header(file, first, marked)
+        file.writelines(map(_line, others))
+        job.step(k, len(blocks)).write_rows(file, block.rows, ",", "")
+
+
+def _line(cells: Sequence[str | float]) -> bytes:
+    return (",".join(text_cell(cell) if isinstance(cell, str) else number_text(cell) for cell in cells) + "\n").encode()

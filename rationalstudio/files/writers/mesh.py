@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernel.data.arrays import Array, Index, corners, touching
-from .request import MAX_MESH_POINTS, Job
+from .request import MAX_MESH_POINTS, ExportError, Job
 from .sampling import resample
 
 #: The box that `fit` scales a mesh into.
@@ -20,11 +20,14 @@ class Mesh(NamedTuple):
 
 
 def mesh_of(job: Job) -> Mesh:
-    table = resample(job, limit=MAX_MESH_POINTS)
-    known = ~np.isnan(table.z)
-    vertices = np.column_stack([a[known] for a in np.broadcast_arrays(table.x, table.axis(1)[:, None], table.z)])
+    (table,) = resample(job, limit=MAX_MESH_POINTS)
+    (x, y), z = table.axes, table.values.T
+    known = ~np.isnan(z)
+    vertices = np.column_stack([a[known] for a in np.broadcast_arrays(x, y[:, None], z)])
     if job.request.fit and len(vertices):
-        vertices = np.column_stack([job.surface.scale(k, vertices[:, k]) for k in range(3)])
+        if any(log and (vertices[:, k] <= 0).any() for k, log in enumerate(job.outputs[0].surface.log)):
+            raise ExportError("The box has the table's logarithmic scales, so every point must be above 0 on them.")
+        vertices = np.column_stack([job.outputs[0].surface.scale(k, vertices[:, k]) for k in range(3)])
         vertices -= vertices.min(0)
         vertices *= BOX / np.where(vertices.any(0), vertices.max(0), 1)
     whole = ~touching(~known, 0, 1)

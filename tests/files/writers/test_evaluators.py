@@ -1,6 +1,7 @@
 """The stand-alone evaluators give what the library gives."""
 
 import ast
+import re
 import runpy
 import shutil
 import subprocess
@@ -11,99 +12,161 @@ import pytest
 
 import rationalstudio as rs
 from rationalstudio.kernel.schemes import SCHEMES
+from tests.files.writers.cases import CASES, POSITIVE, WILD, X, Y, points_for, span_of, surface_of, wanted_at
 
-RANDOM = np.random.default_rng(4)
-X, Y = np.array([1, 2, 2.5, 4, 7, 8]), np.array([0.5, 1, 3, 4, 6])
-WILD = RANDOM.random((5, 6)) ** 6 * 10 + 0.001
-RISING, BOWL = WILD.cumsum(0).cumsum(1), np.exp(X / 2) + (Y[:, None] - 2) ** 4 + 1
-HOLED = np.where(np.isin(np.arange(30).reshape(5, 6), [0, 15, 29]), np.nan, WILD)
-POSITIVE, MONOTONE = rs.Shape(lower=0), rs.Shape(monotone_x="increasing", monotone_y="increasing")
-BOUND = "x^3/100 + x*y^2/20 - y - 1"
-ABOVE = WILD + X**3 / 100 + X * Y[:, None] ** 2 / 20 - Y[:, None] - 1
-EDGES = rs.PerEdge(RANDOM.uniform(0.5, 2, (5, 5)), RANDOM.uniform(0.5, 2, (4, 6)))
-CASES = {
-    "guaranteed": (HOLED, POSITIVE, {"outside": "linear", "u": EDGES, "slack": 0.5}),
-    "hermite": (HOLED, POSITIVE, {"outside": "nan"}),
-    "abbas2012": (WILD, POSITIVE, {"u": 0.5, "outside": "hold"}),
-    "abbas2014": (RISING, MONOTONE, {"v": 2, "outside": "linear"}),
-    "hussain2011": (HOLED, POSITIVE, {"outside": "hold"}),
-    "karim2019": (ABOVE, rs.Shape(lower=BOUND), {"outside": "linear"}),
-    "qin2016": (HOLED, POSITIVE, {}),
-    "curved bound": (ABOVE, rs.Shape(lower=BOUND), {"outside": "hold"}),
-    "convex": (BOWL, rs.Shape(curvature_x="convex", curvature_y="convex"), {"outside": "linear"}),
-    "clamps": (np.clip(WILD, 0.1, 0.7), rs.Shape(lower=0.1, upper=0.7), {"outside": "hold"}),
-    "log": (HOLED, rs.Shape(lower=0.001), {"log": "xyz", "outside": "linear"}),
-    "log and hold": (RISING, MONOTONE, {"log": "xy", "outside": "hold"}),
-    "level": (np.ones((5, 6)), POSITIVE, {}),
-    "curve": (HOLED[2], POSITIVE, {"outside": "linear", "log": "x"}),
-    "c2 curve": (RISING[4], rs.Shape(monotone_x="increasing"), {"c2": True, "strict": False}),
-}
-NAMES = ('*/ #error "x"\n""" \\', "coding: rot13 /* ??/", "é\u2028${name}\r\\N\\")
-DRIVER = """#include <stdio.h>
-#include "pump map.c"
-int main(void) {
-    double x, y, z, zx, zy = 0;
-    while (scanf("%%lf %%lf", &x, &y) == 2) {
-        const int failed = pump_map_evaluate(%s);
-        printf("%%.17g %%.17g %%.17g %%.17g %%d\\n", pump_map_value(%s), z, zx, zy, failed);
-    }
-    return 0;
-}
+STRICT = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion", "-Wdouble-promotion", "-Werror"]
+RUNNER = """
+static void run{k}(void) {{
+    double in[6];
+    {real} out[7];
+    int k, count;
+    for (scanf("%d", &count); count > 0; count--) {{
+        for (k = 0; k < {n}; k++)
+            scanf("%lf", &in[k]);
+        printf("%d %.17g", case{k}_evaluate({inputs}, {outputs}), (double)case{k}_value({inputs}));
+        for (k = 0; k <= {n}; k++)
+            printf(" %.17g", (double)out[k]);
+        puts("");
+    }}
+}}
 """
 
 
-def run_python(surface, shape, points, folder):
-    rs.export(surface, path := folder / "pump map.py", shape)
-    imports = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Import | ast.ImportFrom)]
-    assert {getattr(node, "module", node.names[0].name) for node in imports} <= sys.stdlib_module_names
-    module, rows = runpy.run_path(str(path)), []
-    for point in points[:, : 2 - surface.table.is_curve].tolist():
-        try:
-            rows.append([module["value"](*point), *module["evaluate"](*point), 0][:4])
-        except ValueError:
-            assert surface.outside == "error"
-            rows.append([np.nan] * 4)
-    return np.array(rows)
+def built(folder, source, *flags, compiler="cc", name="main.c"):
+    """What the program prints, as a function of what it reads."""
+    if not shutil.which(compiler):
+        pytest.skip(f"There is no compiler called {compiler}.")
+    (folder / name).write_text(source)
+    subprocess.run([compiler, name, *flags, "-o", "main", "-lm"], cwd=folder, check=True)
+    return lambda text="": (
+        subprocess.run([folder / "main"], input=text, capture_output=True, text=True, check=True).stdout
+    )
 
 
-def run_c(surface, shape, points, folder):
-    if not (compiler := shutil.which("cc")):
-        pytest.skip("There is no C compiler called cc.")
-    rs.export(surface, path := folder / "pump map.c", shape)
-    assert "alloc(" not in path.read_text()
-    calls = ("x, &z, &zx", "x") if surface.table.is_curve else ("x, y, &z, &zx, &zy", "x, y")
-    (folder / "main.c").write_text(DRIVER % calls)
-    flags = ["-std=c99", "-O2", "-Wall", "-Wextra", "-pedantic", "-Werror"]
-    subprocess.run([compiler, *flags, "main.c", "-o", "main", "-lm"], cwd=folder, check=True)
-    lines = "".join(f"{x!r} {y!r}\n" for x, y in points.tolist())
-    output = subprocess.run([folder / "main"], input=lines, capture_output=True, text=True, check=True).stdout
-    rows = np.loadtxt(output.splitlines())
-    assert np.array_equal(rows[:, 4], np.isnan(rows[:, 0]))
-    return rows[:, :4]
+def run_c(folder, surfaces, points, *flags, **options):
+    """All evaluators are included in one file. Returns for each its notes, and its rows of value and slopes."""
+    source, notes, real = (
+        '#include <stdio.h>\n#pragma GCC diagnostic ignored "-Wunused-result"\n',
+        [],
+        "float" if options else "double",
+    )
+    for k, (surface, shape) in enumerate(surfaces):
+        notes.append(rs.export(surface, folder / f"case{k}.c", shape, **options))
+        n = len(surface.table.axes)
+        inputs, outputs = ", ".join(f"({real})in[{m}]" for m in range(n)), ", ".join(f"&out[{m}]" for m in range(n + 1))
+        source += f'#include "case{k}.c"\n' + RUNNER.format(k=k, n=n, real=real, inputs=inputs, outputs=outputs)
+    source += f"int main(void) {{ {''.join(f'run{k}(); ' for k in range(len(surfaces)))}return 0; }}\n"
+    text = "".join(f"{len(at)} {' '.join(map(repr, at.reshape(-1).tolist()))}\n" for at in points)
+    lines = iter(built(folder, source, "-std=c99", *STRICT, *flags)(text).splitlines())
+    tables = [np.loadtxt([next(lines) for _ in at]) for at in points]
+    for rows in tables:
+        assert np.array_equal(rows[:, 0], np.isnan(rows[:, 1]))
+        assert np.allclose(rows[:, 1], rows[:, 2], rtol=1e-14, atol=1e-14, equal_nan=True)
+    return notes, [rows[:, 2:] for rows in tables]
+
+
+@pytest.fixture(scope="module")
+def surfaces():
+    return {case: surface_of(case) for case in CASES}
+
+
+@pytest.fixture(scope="module")
+def from_c(surfaces, tmp_path_factory):
+    points = [points_for(surface) for surface, _ in surfaces.values()]
+    return dict(zip(CASES, run_c(tmp_path_factory.mktemp("c"), surfaces.values(), points)[1], strict=True))
+
+
+def assert_matches(found, surface):
+    wanted = wanted_at(surface, points_for(surface))
+    assert np.isfinite(wanted[:, 0]).sum() > 200
+    np.testing.assert_allclose(found, wanted, rtol=0, atol=1e-12 * span_of(surface))
 
 
 def test_every_scheme_is_covered():
     assert set(SCHEMES) <= set(CASES)
 
 
-@pytest.mark.parametrize("run", [run_python, run_c])
 @pytest.mark.parametrize("case", CASES)
-def test_values_and_slopes_match(tmp_path, case, run):
-    z, shape, options = CASES[case]
-    table = rs.Table(X, Y if z.ndim == 2 else None, z, names=NAMES, units=NAMES)
-    surface = rs.interpolate(table, shape, case if case in SCHEMES else "guaranteed", **options)
-    random = np.random.default_rng(0)
-    axes = [np.r_[a, random.uniform(a[0], a[-1], 14), a[0] * 0.9, a[-1] + 0.3, -1, np.nan] for a in (X, Y)]
-    points = np.stack(np.meshgrid(*axes), -1).reshape(-1, 2)
-    found = run(surface, shape, points, tmp_path)
-    surface.outside = surface.outside.replace("error", "nan")
-    at, span = points.T[: z.ndim], np.nanmax(z) - np.nanmin(z)
-    for column, order in enumerate([{}, {}, {"dx": 1}, {"dy": 1}][: 2 + z.ndim]):
-        wanted = np.where(np.isnan(at).any(0), np.nan, surface(*at, **order))
-        assert np.isfinite(wanted).sum() > 100
-        np.testing.assert_allclose(found[:, column], wanted, rtol=0, atol=1e-12 * span)
-    if case == "clamps":
-        assert (np.nanmin(found[:, 0]), np.nanmax(found[:, 0])) == (0.1, 0.7)
+def test_c_matches(surfaces, from_c, case):
+    assert_matches(from_c[case], surfaces[case][0])
+    assert case != "clamps" or (np.nanmin(from_c[case][:, 0]), np.nanmax(from_c[case][:, 0])) == (0.1, 0.7)
+
+
+@pytest.mark.parametrize("case", CASES)
+def test_python_matches(surfaces, tmp_path, case):
+    surface, shape = surfaces[case]
+    rs.export(surface, path := tmp_path / "pump map.py", shape)
+    imports = [node for node in ast.walk(ast.parse(path.read_bytes())) if isinstance(node, ast.Import | ast.ImportFrom)]
+    assert {getattr(node, "module", node.names[0].name) for node in imports} <= sys.stdlib_module_names
+    module, rows = runpy.run_path(str(path)), []
+    for point in points_for(surface).tolist():
+        try:
+            rows.append([module["value"](*point), *module["evaluate"](*point)])
+        except ValueError:
+            assert surface.outside == "error"
+            rows.append([np.nan] * (len(point) + 2))
+    values, *found = np.transpose(rows)
+    assert np.array_equal(values, found[0], equal_nan=True)
+    assert_matches(np.transpose(found), surface)
+    assert case != "clamps" or (np.nanmin(values), np.nanmax(values)) == (0.1, 0.7)
+
+
+def test_float_keeps_its_stated_error_and_the_bounds(surfaces, tmp_path):
+    cases = {case: pair for case, pair in surfaces.items() if case != "level"}
+    cases["far from 0"] = rs.interpolate(rs.Table(X + 1000.1, Y, WILD + 50)), rs.Shape()
+    random = np.random.default_rng(1)
+    points = [
+        random.uniform(*np.transpose([a[[0, -1]] for a in s.table.axes]), (1500, len(s.knots)))
+        for s, _ in cases.values()
+    ]
+    notes, found = run_c(tmp_path, cases.values(), points, single=True)
+    for case, (surface, _), at, (*_, note), rows in zip(cases, cases.values(), points, notes, found, strict=True):
+        stated, wanted = float(re.search(r"at most about ([-+.e0-9]*[0-9])", note)[1]), surface(*at.T)
+        error = np.nanmax(np.abs(rows[:, 0] - wanted) / (wanted if surface.log[-1] else 1))
+        assert stated / 100 < error < stated, case
+    clamped = found[list(cases).index("clamps")][:, 0]
+    assert 0.1 <= clamped.min() < 0.1 + 1e-8
+    assert clamped.max() <= 0.7
+
+
+@pytest.mark.parametrize(
+    ("x", "z", "message"), [([0, 1], [0, 1e39], "beyond the range of float"), ([1.7e9, 1.7e9 + 1], [0, 1], "too close")]
+)
+def test_what_float_cannot_hold_is_refused(tmp_path, x, z, message):
+    with pytest.raises(rs.ExportError, match=message):
+        rs.export(rs.interpolate(rs.Table(x, None, z)), tmp_path / "a.c", single=True)
+
+
+@pytest.mark.parametrize("options", [{}, {"single": True}])
+def test_nan_is_refused_under_fast_math(surfaces, tmp_path, options):
+    chosen, points = [surfaces["clamps"], surfaces["periodic"]], np.array([[np.nan, 2], [2, -np.nan], [3, 2]])
+    for rows in run_c(tmp_path, chosen, [points] * 2, "-O2", "-ffast-math", **options)[1]:
+        assert np.isnan(rows).tolist() == [[True] * 3, [True] * 3, [False] * 3]
+
+
+def test_several_outputs_and_a_header_for_cpp(surfaces, tmp_path):
+    tables = [rs.Table(X, Y, z, names=("x", "y", name)) for z, name in ((WILD, "fuel flow"), (-WILD, "fuel-flow"))]
+    both = [rs.interpolate(tables[0], POSITIVE, "abbas2012"), rs.interpolate(tables[1], outside="hold")]
+    assert rs.export(both, tmp_path / "deck.c", [POSITIVE, None], header=True, name="Deck") == ["The header is deck.h."]
+    rs.export(both, tmp_path / "deck.py")
+    wanted, module = [surface(3, 2) for surface in both], runpy.run_path(str(tmp_path / "deck.py"))
+    assert module["values"](3, 2) == pytest.approx(wanted, abs=1e-12)
+    assert module["fuel_flow_2_value"](9, 2) == pytest.approx(both[1](9, 2), abs=1e-12)
+    source = """#include "deck.h"\n#include "deck.h"\n#include <cstdio>
+    int main() { double z[2]; int failed = Deck_values(9, 2, z); failed += 2 * Deck_values(3, 2, z);
+    std::printf("%.17g %.17g %.17g %d", z[0], z[1], Deck_fuel_flow_value(3, 2), failed); }"""
+    built(tmp_path, "", "-fsyntax-only", "-xc++", "deck.c", *STRICT, compiler="c++", name="empty.cpp")
+    printed = built(tmp_path, source, "-xc", "deck.c", compiler="c++", name="main.cpp")()
+    assert list(map(float, printed.split())) == pytest.approx([*wanted, wanted[0], 1], abs=1e-12)
+
+
+def test_constant_data_is_the_values_slopes_and_twists(tmp_path):
+    z = np.random.default_rng(0).random((16, 16)) ** 4
+    z[3, 4] = np.nan
+    rs.export(rs.interpolate(rs.Table(range(16), range(1, 17), z), POSITIVE), path := tmp_path / "a.c", POSITIVE)
+    arrays = re.findall(r"static const (\S+)[^=\n]*\[\] = \{(.*?)\}", path.read_text(), re.DOTALL)
+    assert sum(body.count(",") * (1 if kind == "unsigned" else 8) for kind, body in arrays) < 4 * z.nbytes + 32 * 8 + 64
+    assert not re.search(r"alloc\(|math\.h", path.read_text())
 
 
 @pytest.mark.parametrize("suffix", [".py", ".c"])

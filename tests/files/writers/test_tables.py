@@ -1,15 +1,19 @@
 """Grids and meshes read back equal, by this program and by independent readers."""
 
 import csv
+import re
 
 import meshio
 import numpy as np
 import openpyxl
 import pytest
 from pykrige.kriging_tools import read_asc_grid
+from scipy.io import loadmat
 
 import rationalstudio as rs
+from rationalstudio.files.readers import read_data
 from rationalstudio.files.writers import FORMATS
+from rationalstudio.kernel.data.ndtable import table_of
 
 Z = [[0.1, 9, 0.2, 3], [4, 0, 0, 1], [1, 2, 7, np.nan]]
 TABLE = rs.Table([0, 1, 3, 4], [10, 20, 40], Z, names=("speed", "T", "loss"), units=("m/s", "°C", "W"))
@@ -37,7 +41,7 @@ def test_a_grid_reads_back_exactly(tmp_path, name):
     assert same(rs.read_table(written(tmp_path, name, x=X, y=Y, quantity="dxy")).z, SURFACE.grid(X, Y, 1, 1))
 
 
-@pytest.mark.parametrize("name", [name for name in GRIDS if FORMATS[name].curves])
+@pytest.mark.parametrize("name", [name for name in GRIDS if 1 in FORMATS[name].inputs])
 def test_a_curve_reads_back_exactly(tmp_path, name):
     curve = rs.interpolate(rs.Table([0, 1, 3, 4], None, Z[0]))
     assert rs.read_table(written(tmp_path, name, curve, size=9)) == rs.Table(X, None, curve(X))
@@ -78,6 +82,108 @@ def test_a_mesh_lies_on_the_surface_faces_up_and_leaves_holes_open(tmp_path, nam
     assert areas.min() > 0
     assert areas.sum() == pytest.approx(4 * 30 - 1 * 20)
     assert np.allclose(np.ptp(meshio.read(written(tmp_path, name, size=9, fit=True)).points, 0), [100, 100, 50])
+
+
+def test_an_esri_grid_of_whole_numbers_has_decimal_points(tmp_path):
+    """Without one, GDAL reads 32-bit integers."""
+    surface = rs.interpolate(rs.Table([0, 1], [0, 1], [[3e9, 4e9], [5e9, 6e12]]))
+    rows = written(tmp_path, "asc", surface, size=2).read_text().splitlines()[-2:]
+    assert rows == ["5000000000.0 6000000000000.0", "3000000000.0 4000000000.0"]
+
+
+def test_matlab_arrays_are_as_simulink_takes_them(tmp_path):
+    arrays = loadmat(written(tmp_path, "mat", size=(9, 7)))
+    assert (arrays["breakpoints1"].tolist(), arrays["breakpoints2"].tolist()) == ([X.tolist()], [Y.tolist()])
+    assert same(arrays["table"], FINE.T)
+
+
+def outputs_of(inputs):
+    axes, names = [[0, 1, 3], [10, 20], [0.5, 0.6, 0.8], [-1, 1]][:inputs], ["a", "b", "Mach", "é"][:inputs]
+    values = np.random.default_rng(0).random((2, *map(len, axes)))
+    values[0].flat[-1] = np.nan
+    units = ["m", "", "", "°C"][:inputs]
+    tables = [
+        table_of(axes, z, [*names, name], [*units, "kN"]) for z, name in zip(values, ("thrust", "drag"), strict=True)
+    ]
+    return [rs.interpolate(table) for table in tables]
+
+
+@pytest.mark.parametrize(("inputs", "outputs"), [(3, 1), (4, 1), (1, 2), (2, 2), (3, 2)])
+@pytest.mark.parametrize("name", ["csv", "csv-rows", "xlsx", "xlsx-rows", "npz", "mat"])
+def test_more_inputs_and_outputs_read_back_exactly(tmp_path, name, inputs, outputs):
+    surfaces = outputs_of(inputs)[:outputs]
+    tables = read_data(written(tmp_path, name, surfaces, divide=2), outputs="all").tables
+    for table, surface in zip(tables, surfaces, strict=True):
+        assert (table.names, table.units) == (surface.table.names, surface.table.units)
+        assert all(same(new[::2], old) for new, old in zip(table.axes, surface.table.axes, strict=True))
+        assert np.allclose(table.values, surface(*np.ix_(*table.axes)), rtol=0, atol=1e-14, equal_nan=True)
+
+
+def test_more_inputs_are_rows_unless_matrices_are_asked_for(tmp_path):
+    rs.export(surfaces := outputs_of(3), path := tmp_path / "a.csv", quantity="dx3")
+    rows = np.genfromtxt(path, delimiter=",", skip_header=1, encoding="utf-8")
+    assert rows.shape == (9 * 5 * 9, 5)
+    assert np.allclose(rows[:, 4], surfaces[1](*rows[:, :3].T, d=(1, 0, 1)))
+    assert (
+        written(tmp_path, "csv", surfaces[1], divide=1)
+        .read_text()
+        .startswith("Mach = 0.5\ndrag (kN): b\\a (m),0,1,3\n")
+    )
+    for chosen, name, message in (
+        (surfaces[0], "a.stl", "has 3 inputs"),
+        (outputs_of(2), "a.asc", "one output"),
+        ([SURFACE, surfaces[0]], "a.c", "same inputs"),
+    ):
+        with pytest.raises(rs.ExportError, match=message):
+            rs.export(chosen, tmp_path / name)
+
+
+def test_rounding_and_violations_with_three_inputs(tmp_path):
+    table = rs.NdTable([[0, 1], [5, 6], range(4)], np.tile([9, 1.04, 1.04, 9], (2, 2, 1)))
+    shape = rs.Shape(lower=1.04, no_overshoot=True)
+    (note,) = rs.export(rs.interpolate(table, shape), tmp_path / "a.npz", shape, digits=2, divide=1)
+    assert note.count("first at x1 = 0, x2 = 5, x3 = 1") == 2
+    rs.export(
+        hermite := rs.interpolate(table, scheme="hermite"),
+        path := tmp_path / "a.csv",
+        shape.only("lower"),
+        format="violations",
+    )
+    _, (rule, *cell, a, b, c, amount) = csv.reader(path.read_text().splitlines())
+    assert (rule, cell) == ("lower", ["0", "0", "1"])
+    assert hermite(float(a), float(b), float(c)) == pytest.approx(1.04 - float(amount))
+
+
+@pytest.fixture(scope="module")
+def fit():
+    inputs = np.random.default_rng(0).random((150, 2))
+    inputs = inputs[inputs.sum(1) < 1.05]
+    return rs.fit(rs.Points(inputs, inputs[:, 0] + inputs[:, 1] ** 2), SHAPE, smoothing=0.1)
+
+
+@pytest.mark.parametrize("name", FORMATS)
+def test_every_format_takes_a_fit(tmp_path, fit, name):
+    options = {"size": 12} if "size" in FORMATS[name].takes else {}
+    whole = written(tmp_path, name, fit, shape=SHAPE, **options).read_bytes()
+    if name != "violations":
+        path = written(tmp_path, name, fit, shape=SHAPE, guesswork=False, **options)
+        assert path.read_bytes() != whole
+    if name in GRIDS:
+        table = rs.read_table(path)
+        assert (np.isnan(table.z[-1, -1]), table.z[2, 2]) == (True, pytest.approx(fit(table.x[2], table.y[2])))
+
+
+def test_the_workbook_has_plain_formulas_and_shows_results_without_calculating(tmp_path):
+    path = written(tmp_path, "xlsx-formulas", points=[[3.5, 12], [0.5, 30]])
+    shown, formulas = (openpyxl.load_workbook(path, data_only=only, read_only=True).active for only in (True, False))
+    rows = list(shown.iter_rows(2, 4, max_col=3, values_only=True))
+    assert rows == [("speed (m/s)", "T (°C)", "loss (W)"), (3.5, 12, SURFACE(3.5, 12)), (0.5, 30, SURFACE(0.5, 30))]
+    used = set(re.findall(r"([A-Z.]+)\(", " ".join(next(formulas.iter_rows(5, 5, 3, values_only=True)))))
+    assert (
+        {"INDEX", "MATCH"}
+        <= used
+        <= {"AND", "COUNT", "IF", "INDEX", "INT", "ISBLANK", "MATCH", "MAX", "MIN", "MOD", "NA", "OR"}
+    )
 
 
 def test_names_stay_text(tmp_path):
@@ -156,7 +262,7 @@ def test_a_refusal_leaves_the_old_file(tmp_path, name, options, message):
 @pytest.mark.parametrize("name", FORMATS)
 def test_cancelling_at_the_last_moment_leaves_the_old_file(tmp_path, name):
     (path := tmp_path / "a").write_text("old")
-    options = {"size": 5} if FORMATS[name].takes else {}
+    options = {"size": 5} if "size" in FORMATS[name].takes else {}
     hermite = rs.interpolate(TABLE, scheme="hermite")
     with pytest.raises(ZeroDivisionError):
         rs.export(hermite, path, SHAPE, format=name, progress=lambda done: 1 / (done < 0.99), **options)

@@ -1,0 +1,197 @@
+"""Few grid lines, between which a linear look-up stays within a tolerance of the surface.
+
+Along one input, the lines are chosen from many round candidates: each reaches as far from the last as an allowance
+for the chord's error permits, on probe lines through the whole table. The errors along the n inputs add up to at most
+their sum, so the allowance starts at the tolerance over n. It is then tuned on the error of the whole look-up, which
+is searched for on a dense grid and refined around the worst points.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise, product
+
+import numpy as np
+
+from ...kernel.data.arrays import Array, Mask, blocks, intervals
+from ...kernel.data.errors import number_text
+from ...kernel.data.ndtable import AnyTable
+from ...kernel.data.round_numbers import multiples, round_step
+from ...kernel.patch.surface import Surface
+from ...model.axis_values import divided
+from .new_axes import point_limit
+from .request import ExportError, Job, Request
+from .rounding import round_values
+
+#: How many values are sampled to choose one input's lines, and how many to measure the error.
+_PROBED, _MEASURED, _BLOCK = 1_000_000, 1_000_000, 250_000
+_CANDIDATES, _MAX_CANDIDATES = 500, 200_000
+_ROUNDS, _STARTS, _ZOOMS = 12, 200, 12
+
+
+def grid_values(surface: Surface, axes: Sequence[Array], orders: Sequence[int] | None = None) -> Array:
+    """The surface on a grid, with a dimension for each input in turn."""
+    values = surface.grid(*axes, d=orders)
+    return values.T if len(axes) == 2 else values
+
+
+def tolerances(tables: Sequence[AnyTable], request: Request) -> list[float]:
+    """For each output, in its own unit. A text such as "0.5%" is a share of the range of its table's values."""
+    wanted = request.tolerance
+    entries = list(wanted) if isinstance(wanted, Sequence | np.ndarray) and not isinstance(wanted, str) else [wanted]
+    if len(entries) not in (1, len(tables)):
+        raise ExportError(f"tolerance must be one value, or one for each of the {len(tables)} outputs.")
+    found = []
+    for table, entry in zip(tables, entries * len(tables), strict=False):
+        try:
+            number = float((text := str(entry).strip()).removesuffix("%"))
+        except ValueError:
+            number = math.nan
+        if not 0 < number < math.inf:
+            raise ExportError(f"tolerance must be a number above 0, or a share such as 0.5%, not {entry!r}.")
+        span = float(np.fmax.reduce(table.values, None) - np.fmin.reduce(table.values, None))
+        found.append(number * (span if span > 0 else 1) / 100 if text.endswith("%") else number)
+    return found
+
+
+def axes_within(job: Job, limit: int) -> list[Array]:
+    """The axes for the request's tolerance. The error that they reach goes to the job's notes."""
+    surfaces, count = [output.surface for output in job.outputs], len(job.table.axes)
+    allowed = np.array(tolerances([surface.table for surface in surfaces], job.request))
+    inputs = [_Input(surfaces, allowed, k) for k in range(count)]
+    allowance, passed, failed, limit = 1 / count, 0.0, math.inf, point_limit(count, limit)
+    best: tuple[list[Array], Array] | None = None
+    for turn in range(_ROUNDS):
+        own = job.step(turn, _ROUNDS)
+        axes = [one.lines(allowance, own.within(0, 0.3).step(k, count)) for k, one in enumerate(inputs)]
+        if math.prod(map(len, axes)) > limit:
+            if best or turn:
+                break
+            allowance = 1.0
+            continue
+        steps = (own.within(0.3, 1).step(k, len(surfaces)) for k in range(len(surfaces)))
+        errors = np.array([_largest_error(step, s, axes) for step, s in zip(steps, surfaces, strict=True)])
+        if (excess := float((errors / allowed).max())) <= 1:
+            passed = allowance
+            if best is None or math.prod(map(len, axes)) < math.prod(map(len, best[0])):
+                best = axes, errors
+        else:
+            failed = allowance
+        if 0.9 <= excess <= 1 or passed > min(0.95 * failed, 0.99) or allowance < 0.02 / count:
+            break
+        allowance = min(allowance * 0.96 / max(excess, 0.25), 1.0)
+        if not passed < allowance < failed:
+            allowance = math.sqrt(passed * failed)
+    if best is None:
+        advice = "Allow a larger error" + ", or more digits" * bool(job.request.digits)
+        raise ExportError(f"No table of up to {limit:,} points was found within that tolerance. {advice}.")
+    size = " x ".join(str(len(axis)) for axis in best[0])
+    for output, error, tolerance in zip(job.outputs, best[1], allowed, strict=True):
+        unit = f" {output.surface.table.units[-1]}".rstrip()
+        reached = f"{number_text(min(_rounded_up(error), tolerance))}{unit} (allowed: {tolerance:.6g})"
+        job.note(output, f"With {size} points, the largest error found for a linear look-up is {reached}.")
+    return best[0]
+
+
+class _Input:
+    """The candidates along one input, and the outputs there in units of their tolerances."""
+
+    def __init__(self, surfaces: Sequence[Surface], allowed: Array, axis: int) -> None:
+        self.surfaces, self.allowed, self.axis = surfaces, allowed, axis
+        self.own = np.unique(np.concatenate([surface.knots[axis] for surface in surfaces]))
+        self.forced = np.concatenate([self.own[[0, -1]], *(s.table.axes[axis][_hole_rims(s, axis)] for s in surfaces)])
+        self._sample(_CANDIDATES)
+
+    def lines(self, allowance: float, job: Job) -> Array:
+        while True:
+            chosen = [0]
+            for stop in np.unique(np.searchsorted(self.candidates, self.forced))[1:].tolist():
+                while chosen[-1] < stop:
+                    chosen.append(self._reach(chosen[-1], stop, allowance))
+                    job.progress(chosen[-1] / len(self.candidates))
+            # Short reaches between candidates show that these are too coarse.
+            short = np.diff(chosen) < 4
+            if self.count >= _MAX_CANDIDATES or short.sum() <= len(np.unique(self.forced)) + len(chosen) // 20:
+                return self.candidates[chosen]
+            self._sample(4 * self.count)
+
+    def _sample(self, count: int) -> None:
+        own, parts = self.own.tolist(), max(count // (len(self.own) - 1), 1)
+        inner = [multiples(round_step((b - a) / parts), a, b) for a, b in pairwise(own) if parts > 1]
+        self.count, self.candidates = count, np.unique(np.concatenate([self.own, *inner]))
+        others = len(self.surfaces[0].knots) - 1
+        probes = max(int((_PROBED / len(self.candidates) / len(self.surfaces)) ** (1 / max(others, 1))), 3)
+        columns = []
+        for surface, allowed in zip(self.surfaces, self.allowed, strict=True):
+            axes = [_thinned(divided(knots, 2), probes) for knots in surface.knots]
+            axes[self.axis] = self.candidates
+            values = np.moveaxis(grid_values(surface, axes), self.axis, 0)
+            columns.append(values.reshape(len(values), -1) / allowed)
+        self.values = np.hstack(columns)
+
+    def _reach(self, start: int, stop: int, allowance: float) -> int:
+        """A far candidate, up to `stop`, whose chord from `start` keeps the allowance: by doubling, then halving."""
+        good, bad = start + 1, stop + 1
+        while bad - good > 1:
+            end = min(2 * good - start, (good + bad) // 2)
+            at, values = self.candidates[start : end + 1, None], self.values[start : end + 1]
+            error = np.abs(values[0] + (at - at[0]) / (at[-1] - at[0]) * (values[-1] - values[0]) - values)
+            good, bad = (good, end) if (error > allowance).any() else (end, bad)
+        return good
+
+
+def _hole_rims(surface: Surface, axis: int) -> Mask:
+    """The table's lines along `axis` that a look-up needs to have the same holes: those on and beside a hole's rim."""
+    whole = surface.whole.T if len(surface.knots) < 3 else surface.whole
+    cells = np.moveaxis(whole, axis, 0).reshape(whole.shape[axis], -1)
+    rims = np.r_[False, (cells[1:] != cells[:-1]).any(1), False]
+    holed = (~cells).any(1)
+    return np.asarray(rims | np.r_[False, rims[:-1] & holed] | np.r_[rims[1:] & holed, False])
+
+
+def _thinned(axis: Array, count: int) -> Array:
+    return axis[np.unique(np.linspace(0, len(axis) - 1, min(count, len(axis))).round().astype(int))]
+
+
+def _largest_error(job: Job, surface: Surface, axes: list[Array]) -> float:
+    """Of linear interpolation on `axes`: on a grid that halves each cell at least, and then around its worst points."""
+    from scipy.interpolate import RegularGridInterpolator
+
+    table = np.ascontiguousarray(grid_values(surface, axes))
+    if job.request.digits:
+        round_values(job.within(0, 0), table.reshape(-1), job.request.digits)
+    lines = [np.union1d(axis, knots) for axis, knots in zip(axes, surface.knots, strict=True)]
+    parts = min(max(int((_MEASURED / math.prod(map(len, lines))) ** (1 / len(axes))) // 2 * 2, 2), 16)
+    dense = [divided(axis, parts) for axis in lines]
+    peaks, places = [], []
+    for part in blocks(len(dense[0]), max(_BLOCK // math.prod(map(len, dense[1:])), 1)):
+        some, linear = [dense[0][part], *dense[1:]], table
+        for axis, at in zip(axes, some, strict=True):  # Each turn takes the first dimension, and makes it the last.
+            i = intervals(axis, at)
+            share, linear = (at - axis[i]) / (axis[i + 1] - axis[i]), np.moveaxis(linear, 0, -1)
+            linear = linear[..., i] * (1 - share) + linear[..., i + 1] * share
+        error = np.nan_to_num(np.abs(linear - grid_values(surface, some)))
+        worst = np.argpartition(error, -min(_STARTS, error.size), None)[-_STARTS:]
+        peaks.append(error.reshape(-1)[worst])
+        places.append(
+            np.column_stack(np.unravel_index(worst, error.shape)) + np.eye(len(axes), dtype=int)[0] * part.start
+        )
+        job.progress(part.stop / len(dense[0]))
+    largest, starts = np.concatenate(peaks).max(), np.concatenate(places)[np.argsort(np.concatenate(peaks))[-_STARTS:]]
+    points = np.column_stack([axis[i] for axis, i in zip(dense, starts.T, strict=True)])
+    reach = np.column_stack([np.gradient(axis)[i] for axis, i in zip(dense, starts.T, strict=True)])
+    look_up, ends = RegularGridInterpolator(axes, table), np.array([axis[[0, -1]] for axis in axes]).T
+    moves = np.array([move for move in product((0, -1, 1), repeat=len(axes)) if np.abs(move).sum() <= 2])
+    for _ in range(_ZOOMS):
+        reach *= 0.6
+        tried = np.clip(points[:, None] + reach[:, None] * moves, *ends)
+        error = np.nan_to_num(np.abs(look_up(tried) - surface(*np.moveaxis(tried, -1, 0))))
+        points, largest = tried[np.arange(len(tried)), error.argmax(1)], max(largest, error.max())
+    return float(largest)
+
+
+def _rounded_up(number: float) -> float:
+    """To three digits."""
+    if not number:
+        return 0.0
+    power = math.floor(math.log10(number)) - 2
+    return float(f"{math.ceil(number / 10.0**power)}e{power}")

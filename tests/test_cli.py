@@ -1,6 +1,8 @@
 """The command line."""
 
 import json
+import os
+import signal
 import subprocess
 import sys
 from pathlib import Path
@@ -10,7 +12,7 @@ import pytest
 
 import rationalstudio as rs
 from rationalstudio import app
-from rationalstudio.cli import main
+from rationalstudio.cli import console, main, proving
 
 
 @pytest.fixture
@@ -104,6 +106,18 @@ def test_nothing_unproven_is_written_silently(run):
         ("check t.csv --u -1", "u must lie between"),
         ("check t.csv --log z", "logarithmic scale needs values above 0"),
         ("check t.csv --log w", "log must name"),
+        ("check t.csv --smoothing 1", "Add --fit-points"),
+        ("check t.csv --monotone w=increasing", "inputs are x, y"),
+        ("check t.csv --monotone increasing", "Name the input"),
+        ("check t.csv --monotone x=up", "takes increasing"),
+        ("check t.csv --at x=9", "outside the table"),
+        ("check t.csv --at x=1 --at y=1", "use the command ask"),
+        ("ask t.csv --inverse 1", "Hold the others"),
+        ("ask t.csv --range x=2:1", "lower and then a higher"),
+        ("invert t.csv -o a.csv", "--along"),
+        ("invert t.csv -o a.stl --along x", "not as stl"),
+        ("export t.csv -o - --format c --header", "beside the C file"),
+        ("export t.csv -o a.png --size 10", "pixels"),
         ("check t.csv --c2", "for curves"),
         ("check t.csv --scheme nice", "invalid choice"),
         ("check t.csv --cells all", "not a range"),
@@ -120,16 +134,124 @@ def test_nothing_unproven_is_written_silently(run):
         ("export curve.csv -o a.stl", "this is a curve"),
     ],
 )
-def test_bad_input(run, line, message):
+def test_bad_input(run, line, message, monkeypatch):
+    if line.startswith(("export", "ask", "invert")):
+        monkeypatch.setattr(proving, "compute", lambda *_: pytest.fail("The proof came first."))
     code, out, err = run(line)
     assert (code, out) == (2, "")
     assert message in err
 
 
+def test_what_was_read_is_said_beside_the_output(run):
+    Path("notes.csv").write_text("t,remark,h\n0,calm,1\n1,windy,2\n2,calm,4\n")
+    _, out, err = run("check notes.csv")
+    assert [line.split()[0] for line in out.splitlines()] == ["Table:", "Shape,", "Hermite"]
+    report = json.loads(run("check notes.csv --json")[1])
+    assert err.splitlines() == [report["read"], *report["notes"]]
+    assert "remark" in run("export notes.csv -o a.npz")[2]
+    assert "A1" in run("check t.csv")[2] or "B2" in run("check t.csv")[2]
+
+
+def test_standard_output(run):
+    code, out, err = run("export curve.csv -o - --divide 1")
+    assert (code, out, "proven in all 3" in err) == (0, "t,h\n0,1\n1,2\n2,4\n3,9\n", True)
+    assert "double lift_value(double x);" in run("export curve.csv -o - --format c --name lift")[1]
+    assert not Path("-").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="signals and pipes are those of POSIX")
+def test_a_closed_pipe_and_a_termination_are_no_bad_input(run, monkeypatch):
+    monkeypatch.setenv("PYTHONPATH", str(Path(rs.__file__).parent.parent))
+    ours, theirs = os.pipe()
+    os.close(ours)
+    command = [sys.executable, "-m", "rationalstudio", "export", "t.csv", "--lower=0", "-o", "-"]
+    done = subprocess.run(command, stdout=theirs, stderr=subprocess.PIPE)
+    os.close(theirs)
+    assert (done.returncode, done.stderr) == (141, b"")
+    monkeypatch.setattr(os, "fsync", lambda _: signal.raise_signal(signal.SIGTERM))
+    assert (run("export t.csv -o a.csv")[0], sorted(os.listdir())) == (143, ["curve.csv", "t.csv"])
+
+
+def test_progress_shows_only_on_a_terminal(run, monkeypatch):
+    monkeypatch.setattr(console, "_PATIENCE", 0)
+    assert run("export t.csv -o a.csv --lower 0")[2] == ""
+    monkeypatch.setattr(sys.stderr, "isatty", lambda: True)
+    err = run("export t.csv -o a.csv --lower 0")[2]
+    assert ("\rProving z [" in err, "\rWriting a.csv [" in err, err.endswith(" \r")) == (True, True, True)
+
+
+@pytest.fixture
+def deck(run):
+    rows = [
+        (m, h, t, t * (9 - h) * (1 + m), 1 + t**2 + m) for m in (0, 0.4, 0.8) for h in (0, 1, 2, 5) for t in (1, 2, 3)
+    ]
+    np.savetxt("deck.csv", rows, "%.17g", ",", header="mach,height,throttle,thrust,fuel", comments="")
+    return run
+
+
+def test_rules_by_name_outputs_and_slices(deck):
+    code, out, _ = deck("check deck.csv --outputs all --monotone throttle=increasing --curvature 3=convex --json")
+    shape = {"monotone_3": "increasing", "curvature_3": "convex"}
+    assert (code, [(one["output"], one["shape"]) for one in json.loads(out)["outputs"]]) == (
+        0,
+        [("thrust", shape), ("fuel", shape)],
+    )
+    assert deck("check deck.csv --outputs thrust --monotone height=increasing")[0] == 1
+    assert deck("export deck.csv --outputs all --log throttle,z -o deck.rsurf")[0] == 0
+    assert deck("export deck.rsurf --outputs fuel --at mach=0.5 --divide 2 --axis height=1,3 -o a.csv")[0] == 0
+    table, project = rs.read_table("a.csv"), rs.load_project("deck.rsurf").with_output("fuel")
+    assert (table.names, project.settings.log) == (("height", "throttle", "fuel"), "3z")
+    assert np.allclose(table.z, project.surface()(0.5, table.x, table.y[:, None]))
+    out = deck("check deck.csv --outputs fuel --lower x+y/9 --monotone throttle=increasing --at mach=0.5")[1]
+    assert "Slice: mach = 0.5.\nShape: at least (0.5)+x/9, increasing along throttle." in out
+    assert "proven in all 6" in out
+
+
+def test_a_period(run):
+    Path("wind.csv").write_text("angle,h\n0,1\n90,2\n180,4\n270,5\n")
+    code, _, err = run("export wind.csv --period 360 -o a.csv --x -45,315,675")
+    values = rs.read_table("a.csv").z
+    assert (code, "outside" in err, np.ptp(values), 1 < values[0] < 5) == (0, False, 0, True)
+
+
+def test_a_fit(run):
+    x, y = np.random.default_rng(0).random((2, 150))
+    z = x + y**2 + np.random.default_rng(1).normal(0, 0.01, 150)
+    np.savetxt("bench.csv", np.c_[x, y, z][x + y < 1.05], delimiter=",", header="a,b,c", comments="")
+    fit = rs.fit(rs.read_points("bench.csv"), rs.Shape(monotone_x="increasing"), smoothing=0.5)
+    line = "bench.csv --fit-points --smoothing 0.5 --monotone a=increasing"
+    code, out, _ = run(f"check {line}")
+    assert (code, out.splitlines()[0], "Hermite" in out) == (0, fit.summary()[0], False)
+    assert json.loads(run(f"check {line} --json")[1])["fit"]["rms"] == pytest.approx(fit.rms)
+    code, _, err = run(f"export {line} -o a.csv --size 9 --no-guesswork")
+    assert (code, fit.summary()[0] in err, np.isnan(rs.read_table("a.csv").z[-1, -1])) == (0, True, True)
+    code, _, err = run("check bench.csv")
+    assert (code, "--fit-points" in err) == (2, True)
+
+
+def test_questions_and_an_inverted_table(run):
+    Path("plane.csv").write_text("torque: pedal\\speed,0,1,2\n0,0,1,2\n5,10,11,12\n")
+    answers = json.loads(run("ask plane.csv --json --range speed=0:1")[1])
+    assert (answers["integral"], answers["mean"]) == (pytest.approx(27.5), pytest.approx(5.5))
+    assert (answers["maximum"], answers["minimum"]) == ({"value": 11, "at": [1, 5]}, {"value": 0, "at": [0, 0]})
+    assert run("ask plane.csv --at speed=1 --at pedal=2.5")[1] == "value: 6\n"
+    assert run("ask plane.csv --at speed=1 --maximum")[1] == "maximum: 11 at pedal = 5\n"
+    lines = run("ask plane.csv --at speed=1 --inverse 6,20")[1].splitlines()
+    assert lines == ["inverse: torque = 6 at pedal = 2.5", "inverse: torque = 20 is out of reach"]
+    assert "No trend" in run("ask t.csv --at y=1 --inverse 3")[2]
+    code, out, _ = run("invert plane.csv --along pedal --values 1,6 -o a.csv")
+    table = rs.read_table("a.csv")
+    assert (code, table.names, "1 of its 6" in out) == (0, ("speed", "torque", "pedal"), True)
+    assert np.allclose(table.z, [[0.5, 0, np.nan], [3, 2.5, 2]], equal_nan=True)
+    assert (run("invert t.csv --along x -o b.csv --strict")[0], Path("b.csv").exists()) == (1, False)
+
+
 def test_the_window_and_pictures_are_left_to_the_app(run, monkeypatch):
     monkeypatch.setattr(app, "run", lambda path: 7 if path == Path("t.csv") else 8)
     monkeypatch.setattr(app, "self_test", lambda: 9)
-    monkeypatch.setattr(app, "export_picture", lambda project, path, size: f"{project.shape.lower} {path} {size}")
+    monkeypatch.setattr(
+        app, "export_picture", lambda project, path, size, progress: f"{project.shape.lower} {path} {size}"
+    )
     assert [run(line)[0] for line in ("t.csv", "", "--self-test")] == [7, 8, 9]
     assert run("export t.csv -o a.PNG --lower 0 --size 640x480")[::2] == (0, "0.0 a.PNG (640, 480)\n")
     assert run("--version")[:2] == (0, f"Rational Studio {rs.__version__}\n")

@@ -1,0 +1,52 @@
+"""Options of the form NAME=VALUE, which are about one input."""
+
+import math
+import re
+from argparse import Namespace
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from ..files.writers.new_axes import input_number
+from ..kernel.data.ndtable import AnyTable
+from ..kernel.data.times import as_coordinates
+from ..model.numbers import required_number
+from .arguments import flag
+
+T = TypeVar("T")
+
+
+def given(args: Namespace, *names: str) -> dict[str, Any]:
+    """Those of the options `names` that were used."""
+    return {name: value for name in names if (value := getattr(args, name, None)) is not None}
+
+
+def by_input(args: Namespace, option: str, table: AnyTable, read: Callable[[str, str], T]) -> dict[int, T]:
+    """What `read` makes of each value and its input's unit, by the input's number. A curve needs no name."""
+    names, found = table.names[: len(table.axes)], dict[int, T]()
+    for text in getattr(args, option, None) or ():
+        name, equals, value = text.rpartition("=")
+        try:
+            if not equals and len(names) > 1:
+                raise ValueError(f"Name the input, as in {names[0]}={value[:20]}.")
+            if (k := input_number(names, name) if equals else 0) in found:
+                raise ValueError(f"{names[k]} is given twice.")
+            found[k] = read(value.strip(), table.units[k])
+        except ValueError as error:
+            raise ValueError(f"{flag(option)} “{text[:80]}”: {error}") from error
+    return found
+
+
+def coordinate(text: str, unit: str) -> float:
+    """A number, or on an axis of dates one such as 2024-02-01."""
+    if re.match(r"[0-9]{4}-[0-9]{2}", text):
+        return float(as_coordinates(text, unit))
+    return required_number(text)
+
+
+def interval(text: str, unit: str) -> tuple[float, float]:
+    low, high = math.nan, math.nan
+    if len(ends := text.split(":")) == 2:
+        low, high = (coordinate(end, unit) for end in ends)
+    if not low < high:
+        raise ValueError("A range is a lower and then a higher number, as in 0:10.")
+    return low, high

@@ -1,139 +1,147 @@
 """The Export dialog."""
 
-from collections.abc import Callable, Mapping
-from functools import partial
+from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from PySide6.QtCore import QSettings, Qt
-from PySide6.QtWidgets import QDialog, QListWidget, QListWidgetItem, QMessageBox, QWidget
+from PySide6.QtWidgets import QDialog, QDialogButtonBox, QListWidget, QListWidgetItem, QMessageBox, QWidget
 
 from ...files import writers
 from ...files.writers.formats import Format
 from ...files.writers.request import identifier, unproven
-from ...files.writers.sampling import BREAKS
-from ...model.result import Result
+from ...files.writers.rounding import BREAKS
+from ...kernel.proof.judge import Progress
+from ...model.result import AnyResult
 from ..tasks import Cancelled, run_task
-from ..widgets import ErrorLabel, column, describe, label, message_box, ok_cancel, row, run_dialog
+from ..widgets import ErrorLabel, as_tip, column, describe, label, message_box, ok_cancel, row, run_dialog
 from .ask import ask_save_path
 from .exporting_options import OptionsForm
 
-Pictures = Mapping[str, Callable[[Path, int, int], None]]
-_GROUPS = {"csv": "Tables", "stl": "Meshes", "python": "Code for simulations", "violations": "Report"}
+PICTURE = "picture"
+_ABOUT_PICTURE = "A view for a report. You choose its title, size and contents next, beside a preview."
+_GROUPS = {"csv": "Tables", "stl": "Meshes", "xlsx-formulas": "The surface itself", "violations": "Reports"}
 _LAST = "export/format"
+_ANSWER = QMessageBox.StandardButton
 
 
-def export(parent: QWidget, result: Result, pictures: Pictures, folder: Path) -> Path | None:
-    """Ask what to export and write it. Returns the file, or None if the user cancelled."""
-    dialog = ExportDialog(parent, result, pictures, folder)
-    return dialog.path if run_dialog(dialog) else None
+def export(parent: QWidget, result: AnyResult, picture: Callable[[], Path | None], folder: Path) -> Path | None:
+    """Ask what to export and write it, or leave that to `picture`. Returns the file, or None if the user cancelled."""
+    dialog = ExportDialog(parent, result, folder)
+    return (dialog.path or picture()) if run_dialog(dialog) else None
 
 
 class ExportDialog(QDialog):
-    """Stays open, and says why, until a file has been written."""
+    """Stays open, and says why, until a file has been written or a picture chosen."""
 
-    def __init__(self, parent: QWidget, result: Result, pictures: Pictures, folder: Path) -> None:
+    def __init__(self, parent: QWidget, result: AnyResult, folder: Path) -> None:
         super().__init__(parent)
         self.setWindowTitle("Export")
-        self.source, self.pictures, self.folder = result, pictures, folder
+        self.source, self.folder = result, folder
         self.path: Path | None = None
         self.formats = QListWidget()
-        describe(self.formats, "What to export")
+        describe(self.formats, "What to export", "The kind of file to write.")
         self.formats.setFixedWidth(self.fontMetrics().horizontalAdvance("0") * 31)
         self.formats.setSpacing(2)
         self.items: dict[str, QListWidgetItem] = {}
-        offered = [entry for entry in writers.FORMATS.values() if entry.curves or not result.project.table.is_curve]
-        for entry in offered:
-            self._add(entry.name, f"{entry.title} ({entry.suffix})", _GROUPS.get(entry.name))
-        for k, title in enumerate(pictures):
-            self._add(title, title, None if k else "Pictures")
+        for entry in writers.FORMATS.values():
+            if min(len(result.project.table.axes), 2) in entry.inputs:  # Of more inputs, a slice has two.
+                self._add(entry.name, f"{entry.title} ({entry.suffix})", entry.about)
+        self._add(PICTURE, "Picture (.png, .svg, .pdf)", _ABOUT_PICTURE)
         self.heading, self.about = label(bold=True), label(muted=True, wrap=True)
         self.options = OptionsForm(result, folder)
         self.proof, self.warning, self.error = label(wrap=True), ErrorLabel(), ErrorLabel()
-        self._state_proof()
         self.buttons = ok_cancel(self.accept, self.reject, "Export…")
+        self.buttons.button(QDialogButtonBox.StandardButton.Ok).setToolTip("Choose the file's name, and write it.")
+        self.buttons.button(QDialogButtonBox.StandardButton.Cancel).setToolTip("Close, and write nothing.")
         right = column(self.heading, self.about, self.options, self.error, None, self.proof, self.warning, spacing=10)
         self.setLayout(column(row(self.formats, right, spacing=16), self.buttons, margin=14, spacing=10))
-        self.resize(780, 560)
+        self.resize(800, 590)
         self.formats.currentItemChanged.connect(self._show_format)
+        self.options.scope.outputs.activated.connect(self._state_proof)
         self.formats.setCurrentItem(self.items.get(str(QSettings().value(_LAST, "")), self.items["csv"]))
 
     @property
     def chosen(self) -> str:
-        """The name of a format, or the title of a picture."""
+        """The name of a format, or `PICTURE`."""
         return str(self.formats.currentItem().data(Qt.ItemDataRole.UserRole))
 
     def accept(self) -> None:
         self.error.say("")
         try:
-            written = self._write(writers.FORMATS.get(self.chosen))
+            done = self.chosen == PICTURE or self._write(writers.FORMATS[self.chosen])
         except Cancelled:
             return
         except (ValueError, OSError) as error:
+            self.options.fault.say("")
             self.error.say(error)
             return
-        if written:
+        if done:
             QSettings().setValue(_LAST, self.chosen)
             super().accept()
 
-    def _add(self, key: str, title: str, group: str | None) -> None:
-        if group:
-            heading, font = QListWidgetItem(group, self.formats), self.font()
+    def _add(self, key: str, title: str, tip: str) -> None:
+        if key in _GROUPS:
+            heading, font = QListWidgetItem(_GROUPS[key], self.formats), self.font()
             font.setBold(True)
             heading.setFont(font)
             heading.setFlags(Qt.ItemFlag.NoItemFlags)
             heading.setForeground(self.palette().placeholderText())
         self.items[key] = item = QListWidgetItem(f"   {title}", self.formats)
         item.setData(Qt.ItemDataRole.UserRole, key)
+        item.setToolTip(as_tip(tip))
 
     def _state_proof(self) -> None:
-        project, report = self.source.project, self.source.report
-        words, kind = (
-            project.shape.describe(names=project.table.names),
-            "curve" if project.table.is_curve else "surface",
-        )
-        if not report.ok:
-            self.warning.say(f"{unproven(report)} What you export will have the same faults.")
-        elif project.shape.rules:
-            self.proof.setText(f"This {kind} is proven everywhere in the table: {words}.")
+        project, report, table = self.source.project, self.source.report, self.source.project.table
+        subject = table.names[-1] if project.others else "This curve" if table.is_curve else "This surface"
+        others = " The other outputs are checked as they are written." * self.options.scope.all_outputs
+        if project.shape.rules:
+            text = f"{subject} is proven everywhere in the table: {project.shape.describe(names=table.names)}."
         else:
-            self.proof.setText(f"No shape is set, so nothing is proven about this {kind}.")
+            text = f"{subject} has no shape set, so nothing is proven about it."
+        self.proof.setText(text + others)
         self.proof.setVisible(report.ok)
+        self.warning.say("" if report.ok else f"{unproven(report)} What you export will have the same faults.{others}")
 
     def _show_format(self) -> None:
         entry = writers.FORMATS.get(self.chosen)
         self.heading.setText(self.formats.currentItem().text().strip())
-        drawing = "A drawing that stays sharp at any size." if ".svg" in self.chosen else "A picture of this view."
-        self.about.setText(entry.about if entry else drawing)
+        self.about.setText(entry.about if entry else _ABOUT_PICTURE)
         self.options.show_format(entry)
         self.error.say("")
+        self._state_proof()
 
-    def _write(self, entry: Format | None) -> bool:
-        request = self.options.request() if entry else {}
-        suffix = entry.suffix if entry else "." + self.chosen.rpartition(".")[2].rstrip(")")
-        if not (path := self._ask_path(suffix)):
+    def _write(self, entry: Format) -> bool:
+        request, results_of = self.options.request(), self.options.scope.results()
+        if not (path := self._ask_path(entry, request)):
             return False
-        if entry:
-            source = self.source
-            write = partial(writers.export, source.surface, path, source.project.shape, format=entry.name, **request)
-            notes = run_task(self, f"Writing {path.name}…", lambda step: write(report=source.report, progress=step))
-            if notes:
-                harmful = not source.report.ok or any(BREAKS in note for note in notes)
-                icon = QMessageBox.Icon.Warning if harmful else QMessageBox.Icon.Information
-                run_dialog(message_box(self, icon, f"{path.name} was written.", "\n\n".join(notes)))
-        else:
-            self.pictures[self.chosen](path, *(box.value() for box in self.options.pixels))
+
+        def write(step: Progress) -> tuple[list[str], bool]:
+            results = results_of(lambda done: step(0.3 * done))
+            surfaces, shapes = [result.surface for result in results], [result.project.shape for result in results]
+            reports, rest = [result.report for result in results], lambda done: step(0.3 + 0.7 * done)
+            notes = writers.export(surfaces, path, shapes, format=entry.name, report=reports, progress=rest, **request)
+            return notes, all(reports) and not any(BREAKS in note for note in notes)
+
+        notes, sound = run_task(self, f"Writing {path.name}…", write)
+        if notes:
+            icon = QMessageBox.Icon.Information if sound else QMessageBox.Icon.Warning
+            run_dialog(message_box(self, icon, f"{path.name} was written.", "\n\n".join(notes)))
         self.path = path
         return True
 
-    def _ask_path(self, suffix: str) -> Path | None:
-        ending = (
-            "violations"
-            if self.chosen == "violations"
-            else "curve"
-            if self.source.project.table.is_curve
-            else "surface"
-        )
-        start = self.folder / f"{identifier(f'{self.source.project.title} {ending}')}{suffix}"
-        if path := ask_save_path(self, "Export", start, f"{suffix[1:].upper()} files"):
-            self.folder = path.parent
+    def _ask_path(self, entry: Format, request: dict[str, Any]) -> Path | None:
+        project = self.source.project
+        ending = "curve" if project.table.is_curve else "surface"
+        if project.others and not self.options.scope.all_outputs:
+            ending = project.table.names[-1]
+        name = identifier(f"{project.title[:24]} {'violations' if entry.name == 'violations' else ending}")
+        path = ask_save_path(self, "Export", self.folder / f"{name}{entry.suffix}", f"{entry.suffix[1:].upper()} files")
+        if path is None:
+            return None
+        self.folder = path.parent
+        if request.get("header") and (header := writers.header_of(path)).exists():
+            question = message_box(self, QMessageBox.Icon.Question, f"{header.name} exists already. Replace it?")
+            question.setStandardButtons(_ANSWER.Yes | _ANSWER.No)
+            return path if run_dialog(question) == _ANSWER.Yes else None
         return path

@@ -1,183 +1,156 @@
-"""The Export dialog's controls, with the verdict on rounding as they change."""
+"""The Export dialog's controls, with what they come to as they change."""
 
+import math
+from itertools import combinations
 from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QTimer
-from PySide6.QtWidgets import QCheckBox, QFileDialog, QFormLayout, QLineEdit, QPushButton, QSpinBox, QWidget
+from PySide6.QtWidgets import QCheckBox, QFormLayout, QWidget
 
-from ...files.readers import SUFFIXES, read_places
+from ...files.writers.c_code import float_notes
 from ...files.writers.formats import Format
-from ...files.writers.request import (
-    DEFAULT_SIZE,
-    MAX_POINTS,
-    MAX_SIDE,
-    MIN_SIDE,
-    PICTURE_SIZE,
-    QUANTITIES,
-    ExportError,
-    Job,
-    Request,
-)
-from ...files.writers.sampling import BREAKS, axes, resample
-from ...kernel.data.errors import number_text
-from ...model.axis_values import parse_axis
-from ...model.result import Result
-from ..tasks import run_task
-from ..widgets import Choice, ErrorLabel, describe, label, row
+from ...files.writers.new_axes import new_axes
+from ...files.writers.request import Job, Output, Request
+from ...files.writers.rounding import BREAKS
+from ...files.writers.sampling import first_outside, resample
+from ...files.writers.tolerance import tolerances
+from ...kernel.data.arrays import INPUTS
+from ...model.result import AnyResult
+from ..widgets import Choice, ErrorLabel, describe, label
+from .exporting_places import Places, spin_box
+from .exporting_scope import Scope
 
 #: A larger table's rounding is checked only as it is written.
-_MAX_LIVE = 100_000
-_MAX_LISTED = 200
-_PLACES = {"size": "On a regular grid", "axes": "On axes that I give", "points": "At the points in a file"}
+_MAX_LIVE = 50_000
+_TICKS = {
+    "fit": ("Scale into a box of 100 × 100 × 50", "Otherwise the mesh is in the data's own units."),
+    "header": ("Write a header (.h) too", "It declares the functions, for C and C++, and goes beside the C file."),
+    "single": ("Use float, not double", "Half the memory, and quicker on small processors, at a stated error."),
+}
 
 
 class OptionsForm(QWidget):
-    """Shows the options that one format takes; for a picture, its size."""
+    """Shows the options that one format takes."""
 
-    def __init__(self, result: Result, folder: Path) -> None:
+    def __init__(self, result: AnyResult, folder: Path) -> None:
         super().__init__()
-        self.source, self.folder, table = result, folder, result.project.table
+        self.source, self.scope = result, Scope(result)
         self.entry: Format | None = None
-        self.axis_names = "x" if table.is_curve else "xy"
-        x, y, z = table.names
-        titles = [f"Values of {z}", f"Slope along {x}", f"Slope along {y}"]
-        titles += [f"Second derivative along {x}", f"Second derivative along {y}", "Mixed second derivative"]
-        offered = zip(QUANTITIES.items(), titles, strict=True)
-        quantities: dict[object, str] = {key: title for (key, (_, dy)), title in offered if not (dy and table.is_curve)}
-        self.quantity = Choice("Quantity", "The surface itself, or one of its derivatives", quantities)
-        self.place = Choice("Where", "The points at which the surface is evaluated")
-        self.sizes = [_box(f"Points along {axis}", 2, MAX_POINTS, DEFAULT_SIZE) for axis in self.axis_names]
-        self.pixels = [
-            _box(f"{side} in pixels", MIN_SIDE, MAX_SIDE, size)
-            for side, size in zip(("Width", "Height"), PICTURE_SIZE, strict=True)
-        ]
-        self.axes = [QLineEdit(_listed(table.axis(k).tolist())) for k in range(len(self.axis_names))]
-        self.points, self.browse = QLineEdit(), QPushButton("Choose…", autoDefault=False)
-        describe(self.points, "File of points", "A text file or workbook with a point on each row")
-        describe(self.browse, "Choose the file of points")
-        self.digits = _box("Significant digits", 0, 17, 0)
-        self.digits.setSpecialValueText("All")
-        self.fit = QCheckBox("Scale into a box of 100 × 100 × 50")
-        describe(self.fit, "Scale into a box", "Otherwise the mesh is in the data's own units")
-        self.verdict, self.fault = label(wrap=True), ErrorLabel()
-        self._lay_out()
         self._timer = QTimer(self, singleShot=True, interval=150)
         self._timer.timeout.connect(self.judge)
-        self.browse.clicked.connect(self._choose_points)
-        self.place.activated.connect(self._show_rows)
-        signals = [box.valueChanged for box in (*self.sizes, self.digits)] + [field.textChanged for field in self.axes]
-        for signal in (*signals, self.quantity.activated):
-            signal.connect(self._judge_soon)
+        self.form = form = QFormLayout(self)
+        form.setContentsMargins(0, 4, 0, 0)
+        form.setVerticalSpacing(8)
+        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
+        self.quantity = Choice("Quantity", "The surface itself, or one of its derivatives.")
+        for choice in (self.scope.outputs, self.scope.part, self.quantity):
+            form.addRow(choice.accessibleName(), choice)
+        self.places = Places(form, result.project.table, bool(result.fit), folder, self._judge_soon)
+        tip = "Round the values. The rounded table is checked against the shape again."
+        self.digits = spin_box("Significant digits", tip, 0, 17, 0)
+        self.digits.setSpecialValueText("All")
+        form.addRow(self.digits.accessibleName(), self.digits)
+        self.ticks = {option: QCheckBox(title) for option, (title, _) in _TICKS.items()}
+        for option, tick in self.ticks.items():
+            describe(tick, *_TICKS[option])
+        for tick in (*self.ticks.values(), self.scope.trimmed):
+            form.addRow(tick)
+            tick.toggled.connect(self._judge_soon)
+        self.verdict, self.fault = label(wrap=True), ErrorLabel()
+        form.addRow(self.verdict)
+        form.addRow(self.fault)
+        self.digits.valueChanged.connect(self._judge_soon)
+        self.quantity.activated.connect(self._judge_soon)
+        for choice in (self.scope.outputs, self.scope.part):
+            choice.activated.connect(self._show_rows)
+        self.places.place.activated.connect(self._show_rows)
 
     def show_format(self, entry: Format | None) -> None:
-        self.entry, before = entry, self.place.currentIndex()
-        self.place.offer({key: title for key, title in _PLACES.items() if key != "points" or self._takes(key)})
-        self.place.setCurrentIndex(before if 0 <= before < self.place.count() else 0)
+        self.entry = entry
         self._show_rows()
 
     def request(self) -> dict[str, Any]:
         """The options for `writers.export`. Raises a ValueError if they cannot be used."""
         request = self._typed()
-        if self._takes("points") and self.place.value == "points":
-            if not self.points.text().strip():
-                raise ExportError("Choose the file that holds the points.")
-            path, table = self.folder / self.points.text().strip(), self.source.project.table
-            request["points"] = run_task(
-                self, "Reading the points…", lambda step: read_places(path, table, progress=step)
-            )
-        elif self.entry and self._takes("size"):
-            axes(self._job(request), self.entry.even)
+        self._count(Request(**request))
+        if self.places.chosen == "points":
+            request["points"] = self.places.read_points(self, self.scope.table)
         return request
 
     def judge(self) -> None:
-        """Say what is wrong with the options, or what rounding does to the shape."""
+        """Say what is wrong with the options, or how large the table is and what rounding does to the shape."""
         self._timer.stop()
-        notes: list[str] = []
-        fault = ""
+        notes, fault = list[str](), ""
         try:
-            if self.entry and self._takes("size") and self.place.value != "points":
-                job = self._job(self._typed())
-                x, y = axes(job, self.entry.even)
-                if len(x) * (1 if y is None else len(y)) <= _MAX_LIVE:
-                    resample(job, self.entry.even)
-                elif job.request.digits and job.shape.rules:
-                    job.notes.append("The rounded table is checked against the shape as it is written.")
-                notes = job.notes
+            notes = self._forecast(Request(**self._typed()))
         except ValueError as error:
             fault = str(error)
         self.fault.say(fault or " ".join(note for note in notes if BREAKS in note))
         self.verdict.setText(" ".join(note for note in notes if BREAKS not in note))
         self.verdict.setVisible(bool(self.verdict.text()))
 
-    def _lay_out(self) -> None:
-        self.form = form = QFormLayout(self)
-        form.setContentsMargins(0, 4, 0, 0)
-        form.setVerticalSpacing(8)
-        form.setFieldGrowthPolicy(QFormLayout.FieldGrowthPolicy.AllNonFixedFieldsGrow)
-        for widget in (self.quantity, self.place, *self.sizes):
-            form.addRow(widget.accessibleName(), widget)
-        for axis, field in zip(self.axis_names, self.axes, strict=True):
-            describe(field, f"Values of {axis}", "A list such as 1, 2, 5, or first:last:step such as 0:10:0.5")
-            field.setCursorPosition(0)
-            form.addRow(field.accessibleName(), field)
-        self.points_row = row(self.points, self.browse)
-        form.addRow("File of points", self.points_row)
-        for box in (self.digits, *self.pixels):
-            form.addRow(box.accessibleName(), box)
-        form.addRow("", self.fit)
-        form.addRow(self.verdict)
-        form.addRow(self.fault)
+    def _forecast(self, request: Request) -> list[str]:
+        source, lengths = self.source, self._count(request)
+        notes = [f"{' × '.join(f'{length:,}' for length in lengths)} points."] if lengths else []
+        job = Job((Output(source.surface, source.project.shape, source.report),), request, "", lambda done: None, notes)
+        quick = not (self.scope.at or self.scope.all_outputs or self.scope.options())
+        if request.tolerance is not None:
+            notes.append(
+                "The grid lines are chosen as the table is written, and you are told the error that they reach."
+            )
+        elif request.single:
+            quick &= source.project.table.values.size <= _MAX_LIVE
+            notes += float_notes(job) if quick else ["You are told the error once the file is written."]
+        elif lengths and quick and math.prod(lengths) <= _MAX_LIVE and self.entry:
+            resample(job, self.entry.even)
+        elif request.digits and source.project.shape.rules:
+            notes.append("The rounded values are checked against the shape as they are written.")
+        return notes
+
+    def _count(self, request: Request) -> list[int]:
+        """The points along each input, if that is known beforehand. Raises a ValueError for what cannot be done."""
+        table, surface, free = self.scope.table, self.source.surface, self.scope.free
+        if request.tolerance is not None:
+            tolerances([self.source.project.table], request)
+        if self.entry is None or self.places.chosen in (None, "points", "tolerance"):
+            return []
+        axes = new_axes(table, [surface.log[k] for k in free], request, self.entry.even, self.entry.limit)
+        if surface.outside == "error" and (far := first_outside(table, [surface.period[k] for k in free], axes)):
+            raise ValueError(f"{far} Change what happens outside the table first.")
+        return list(map(len, axes))
 
     def _takes(self, option: str) -> bool:
         return self.entry is not None and option in self.entry.takes
 
     def _show_rows(self) -> None:
-        place = self.place.value if self._takes("size") else None
-        for widgets, visible in (
-            ([self.quantity], self._takes("quantity")),
-            ([self.place], place is not None),
-            (self.sizes, place == "size"),
-            (self.axes, place == "axes"),
-            ([self.digits], self._takes("digits")),
-            ([self.fit], self._takes("fit")),
-            (self.pixels, self.entry is None),
+        scope = self.scope
+        for widget, shown in zip(
+            (scope.outputs, scope.part, scope.trimmed), scope.show_format(self.entry), strict=True
         ):
-            for widget in widgets:
-                self.form.setRowVisible(widget, visible)
-        self.form.setRowVisible(self.points_row, place == "points")
+            self.form.setRowVisible(widget, shown)
+        self.places.show(self.entry, scope.free)
+        self.quantity.offer(self._quantities())
+        self.form.setRowVisible(self.quantity, self._takes("quantity") and self.places.chosen != "tolerance")
+        for option, control in (self.ticks | {"digits": self.digits}).items():
+            self.form.setRowVisible(control, self._takes(option))
         self.judge()
+
+    def _quantities(self) -> dict[str, str]:
+        inputs = list(zip(INPUTS, (self.places.names[k] for k in self.scope.free), strict=False))
+        titles = {"value": "Values"} | {f"d{letter}": f"Slope along {name}" for letter, name in inputs}
+        titles |= {f"d{letter * 2}": f"Second derivative along {name}" for letter, name in inputs}
+        return titles | {
+            f"d{a}{b}": f"Mixed derivative along {p} and {q}" for (a, p), (b, q) in combinations(inputs, 2)
+        }
 
     def _judge_soon(self) -> None:
         self._timer.start()
 
     def _typed(self) -> dict[str, Any]:
-        options = {"quantity": self.quantity.value, "digits": self.digits.value() or None, "fit": self.fit.isChecked()}
-        if self.place.value == "size":
-            options["size"] = self.sizes[0].value(), self.sizes[-1].value()
-        elif self.place.value == "axes" and self._takes("x"):
-            options |= {axis: parse_axis(field.text()) for axis, field in zip(self.axis_names, self.axes, strict=True)}
-        return {name: value for name, value in options.items() if self._takes(name)}
-
-    def _job(self, request: dict[str, Any]) -> Job:
-        source = self.source
-        return Job(source.surface, source.project.shape, source.report, Request(**request), "", lambda done: None, [])
-
-    def _choose_points(self) -> None:
-        patterns = " ".join(f"*{suffix}" for suffix in SUFFIXES)
-        name, _ = QFileDialog.getOpenFileName(self, "Points", str(self.folder), f"Tables ({patterns});;All files (*)")
-        if name:
-            self.points.setText(name)
-
-
-def _box(name: str, low: int, high: int, value: int) -> QSpinBox:
-    box = QSpinBox(minimum=low, maximum=high, value=value)
-    describe(box, name)
-    return box
-
-
-def _listed(values: list[float]) -> str:
-    """The table's own axis, to start from."""
-    if len(values) > _MAX_LISTED:
-        return ":".join(map(number_text, (values[0], values[-1], (values[-1] - values[0]) / (len(values) - 1))))
-    return ", ".join(map(number_text, values))
+        options: dict[str, Any] = {option: tick.isChecked() for option, tick in self.ticks.items()}
+        options["digits"] = self.digits.value() or None
+        if self.places.chosen != "tolerance":
+            options["quantity"] = self.quantity.value
+        taken = {name: value for name, value in options.items() if self._takes(name)}
+        return taken | self.places.typed() | self.scope.options()

@@ -10,7 +10,7 @@ from ...kernel.data.grid import Grid
 from ...kernel.data.ndtable import AnyTable, table_of
 from ...kernel.data.polynomial import Polynomial
 from ...kernel.patch.surface import Surface
-from ...kernel.proof.contradictions import data_fault
+from ...kernel.proof.contradictions import wrong_values
 from .request import Job, Output
 
 #: In every note which says that rounding did harm.
@@ -33,7 +33,7 @@ def table_verdict(output: Output, table: AnyTable, digits: int) -> str:
     rules = [rule for rule in shape.rules if rule != "no_overshoot" and getattr(shape, rule) != "local"]
     grid, wrong = Grid.of(table, log), dict[str, Mask]()
     for demand in demands_of(grid, shape.only(*rules)):
-        if fault := data_fault(grid, demand):
+        if fault := wrong_values(grid, demand):
             wrong[demand.rule] = fault.first[0] if table.is_curve else fault.first
     if shape.no_overshoot and (over := _overshoots(output.surface, np.ix_(*table.axes), table.values)).any():
         wrong["no_overshoot"] = over.T

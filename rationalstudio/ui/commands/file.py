@@ -21,6 +21,7 @@ from ..dialogs.ask import ask_save_path
 from ..dialogs.exporting import export
 from ..dialogs.importing import bring_file
 from ..dialogs.new_table import NewTableDialog
+from ..dialogs.picture import export_picture
 from ..document import Document
 from ..tasks import Cancelled, run_task
 from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
@@ -177,7 +178,8 @@ class FileCommands(QObject):
         if not (result := self.document.await_whole(self.window)):
             return
         shown = replace(self.document.whole, table=result.project.table)
-        if path := export(self.window, replace(result, project=shown), {}, self.folder()):
+        picture = partial(export_picture, self.window, self.document, self.folder())
+        if path := export(self.window, replace(result, project=shown), picture, self.folder()):
             QSettings().setValue("folder", str(path.parent))
             self.window.statusBar().showMessage(f"Exported {path.name}", 6000)
 

@@ -6,7 +6,7 @@ from PySide6.QtWidgets import QLineEdit, QSlider, QWidget
 
 from ...kernel.data.arrays import Array, nearest
 from ...kernel.data.ndtable import AnyTable
-from ...model.axis_values import round_step
+from ...kernel.data.round_numbers import round_step
 from ...model.entries import read_coordinate
 from ...model.values import tidy
 from ..dialogs.ask import place_text

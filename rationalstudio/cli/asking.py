@@ -49,7 +49,7 @@ def ask(args: Namespace) -> int:
     for result, part in zip(results, sliced(args, results, cut), strict=True):
         answers = _measured(_surface(args, part), measures, ranges)
         if None not in at:
-            answers["value"] = _finite(_surface(args, result)(*at))
+            answers["value"] = _finite(_surface(args, result)(*np.array(at)))
         if levels is not None:
             found = questions.inverse(surface := _surface(args, result), levels, at=at)
             answers["inverse"] = [{"value": z, "at": _finite(x)} for z, x in zip(levels.tolist(), found, strict=True)]

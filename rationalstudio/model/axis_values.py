@@ -53,7 +53,7 @@ def parse_axis(text: str, decimal: str = ".") -> Array:
     first, last, step = numbers
     if not step or not 0 <= (steps := (last - first) / step + 1e-9) < MAX_VALUES:
         raise TableError(f"The step in {quoted} must lead from first to last in fewer than {MAX_VALUES:,} steps.")
-    values = tidy(first + step * np.arange(int(steps) + 1), max(abs(first), abs(last)))
+    values = tidy(np.arange(int(steps) + 1.0) * step + first, max(abs(first), abs(last)))
     return np.clip(values, min(first, last), max(first, last))
 
 

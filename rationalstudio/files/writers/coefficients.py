@@ -76,7 +76,7 @@ def coefficients_of(surface: Surface) -> Coefficients:
 
     def flat(values: ArrayLike, size: int = math.prod(lengths)) -> Array:
         """Of a curve's two equal rows the first is kept. Only holes, which are never read, are not finite."""
-        entries = np.nan_to_num(np.asarray(values, float).reshape(-1)[:size]) + 0.0
+        entries: Array = np.nan_to_num(np.asarray(values, float).reshape(-1)[:size]) + 0.0
         return entries[:1] if (entries == entries[0]).all() else entries
 
     jets = [flat(jet) for jet in pieces.jets.reshape(-1, pieces.grid.z.size)[: 2**count]]

@@ -35,7 +35,7 @@ def write_python(file: BinaryIO, job: Job) -> None:
 
 def _usage(starts: list[str], names: list[str]) -> str:
     inputs, slopes = ", ".join(names), ", ".join(f"dz/d{name}" for name in names)
-    calls = {}
+    calls: dict[str, str] = {}
     for start in starts:
         calls |= {f"{start}value({inputs})": "z", f"{start}evaluate({inputs})": f"z, {slopes}"}
     if len(starts) > 1:

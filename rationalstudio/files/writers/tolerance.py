@@ -30,7 +30,7 @@ _ROUNDS, _STARTS, _ZOOMS = 12, 200, 12
 
 def grid_values(surface: Surface, axes: Sequence[Array], orders: Sequence[int] | None = None) -> Array:
     """The surface on a grid, with a dimension for each input in turn."""
-    values = surface.grid(*axes, d=orders)
+    values = surface.grid(*axes, d=orders or [0] * len(axes))
     return values.T if len(axes) == 2 else values
 
 
@@ -149,7 +149,7 @@ def _hole_rims(surface: Surface, axis: int) -> Mask:
 
 
 def _thinned(axis: Array, count: int) -> Array:
-    return axis[np.unique(np.linspace(0, len(axis) - 1, min(count, len(axis))).round().astype(int))]
+    return np.unique(axis[np.linspace(0, len(axis) - 1, min(count, len(axis))).round().astype(int)])
 
 
 def _largest_error(job: Job, surface: Surface, axes: list[Array]) -> float:

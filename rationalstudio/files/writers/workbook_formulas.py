@@ -105,13 +105,13 @@ class Working:
             tried = [others[k] if bits >> k & 1 else own for k, own in enumerate(intervals)]
             formula = f"IF({self._at('whole', table.whole, _cell(table, tried))}=1,{bits},{formula})"
         way, intervals, scaled = self._column("way", formula), intervals.copy(), scaled.copy()
-        for k, (name, axis) in enumerate(zip(names, table.axes, strict=True)):
-            moved, own, u = f"MOD(INT({way}/{2**k}),2)=1", intervals[k], scaled[k]
-            intervals[k] = self._column(f"{name} cell", f"IF({moved},{others[k]},{own})")
+        for n, (name, axis) in enumerate(zip(names, table.axes, strict=True)):
+            moved, own, u = f"MOD(INT({way}/{2**n}),2)=1", intervals[n], scaled[n]
+            intervals[n] = self._column(f"{name} cell", f"IF({moved},{others[n]},{own})")
             if axis.period:
                 first, last = (self._knot(name, axis, str(index)) for index in (1, len(axis.knots)))
                 seam = f"IF({u}={first},{last},IF({u}={last},{first},{u}))"
-                scaled[k] = self._column(f"{name} there", f"IF({moved},{seam},{u})")
+                scaled[n] = self._column(f"{name} there", f"IF({moved},{seam},{u})")
         return intervals, scaled
 
     def _place(self, name: str, axis: Axis, k: str, u: str, beyond: str) -> _Place:

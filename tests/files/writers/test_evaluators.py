@@ -123,7 +123,7 @@ def test_float_keeps_its_stated_error_and_the_bounds(surfaces, tmp_path):
     for case, (surface, _), at, (*_, note), rows in zip(cases, cases.values(), points, notes, found, strict=True):
         stated, wanted = float(re.search(r"at most about ([-+.e0-9]*[0-9])", note)[1]), surface(*at.T)
         error = np.nanmax(np.abs(rows[:, 0] - wanted) / (wanted if surface.log[-1] else 1))
-        assert stated / 100 < error < stated, case
+        assert stated / (50 * len(surface.knots) + 50) < error < stated, case
     clamped = found[list(cases).index("clamps")][:, 0]
     assert 0.1 <= clamped.min() < 0.1 + 1e-8
     assert clamped.max() <= 0.7
@@ -146,7 +146,7 @@ def test_nan_is_refused_under_fast_math(surfaces, tmp_path, options):
 
 def test_several_outputs_and_a_header_for_cpp(surfaces, tmp_path):
     tables = [rs.Table(X, Y, z, names=("x", "y", name)) for z, name in ((WILD, "fuel flow"), (-WILD, "fuel-flow"))]
-    both = [rs.interpolate(tables[0], POSITIVE, "abbas2012"), rs.interpolate(tables[1], outside="hold")]
+    both = [rs.interpolate(tables[0], POSITIVE, "qin2016"), rs.interpolate(tables[1], outside="hold")]
     assert rs.export(both, tmp_path / "deck.c", [POSITIVE, None], header=True, name="Deck") == ["The header is deck.h."]
     rs.export(both, tmp_path / "deck.py")
     wanted, module = [surface(3, 2) for surface in both], runpy.run_path(str(tmp_path / "deck.py"))

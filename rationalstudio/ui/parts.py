@@ -4,8 +4,10 @@ from collections.abc import Callable
 from typing import TYPE_CHECKING
 
 from . import views
+from .commands import questions
+from .points import commands as points
 
 if TYPE_CHECKING:
     from .main_window import MainWindow
 
-PARTS: list[Callable[["MainWindow"], None]] = [views.install]
+PARTS: list[Callable[["MainWindow"], None]] = [views.install, points.install, questions.install]

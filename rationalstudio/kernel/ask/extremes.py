@@ -78,10 +78,10 @@ def _extreme(
     best = _best_corner(pieces, region, sign)
     # A rough pass finds about the best cell, which spares all others the exact one.
     for stage, precision in enumerate((_ROUGH, _FINE)):
-        for done, rational, *boxes in _doubtful(pieces, region, sign, best.level):
+        for done, rational, interval, start, end in _doubtful(pieces, region, sign, best.level):
             if progress:
                 progress((stage + done) / 2)
-            best = _improved(pieces, sign, rational, precision, best, *boxes)
+            best = _improved(pieces, sign, rational, precision, best, interval, start, end)
     at = [float(place_of(grid, axis, best.interval[axis], best.t[axis])) for axis in range(len(surface.knots))]
     for axis, given in enumerate(ranges):  # An end of a range is reported as it was given, not as it was recomputed.
         for end in () if given is None else given:
@@ -93,7 +93,8 @@ def _extreme(
 def _best_corner(pieces: Pieces, region: Sequence[Stretch], sign: int) -> _Best:
     """A start: the best first corner of a whole cell."""
     order = [np.lexsort((stretch.start, stretch.interval)) for stretch in region]
-    interval, t = ([stretch[f][k] for stretch, k in zip(region, order, strict=True)] for f in (0, 1))
+    interval = [stretch.interval[k] for stretch, k in zip(region, order, strict=True)]
+    t = [stretch.start[k] for stretch, k in zip(region, order, strict=True)]
     values = sign * at_combinations(pieces, interval, t, [0] * len(region))
     values[~pieces.grid.whole[np.ix_(*interval[::-1])]] = np.inf
     index = np.unravel_index(values.argmin(), values.shape)

@@ -152,9 +152,8 @@ def _summed(pieces: Pieces, rules: Sequence[_Rule], progress: Progress | None) -
     for slab in blocks(max(lengths), max(_POINTS_PER_BLOCK * max(lengths) // math.prod(lengths), 1)):
         if progress:
             progress(slab.start / max(lengths))
-        intervals, ts, weights = (
-            [line[f][slab if k == longest else slice(None)] for k, line in enumerate(lines)] for f in range(3)
-        )
+        parts = [[field[slab] for field in line] if k == longest else line for k, line in enumerate(lines)]
+        intervals, ts, weights = zip(*parts, strict=True)
         values = grid.unscale(-1, at_combinations(pieces, intervals, ts, [0] * len(rules)))
         if not grid.whole.all():
             values[~grid.whole[np.ix_(*intervals[::-1])]] = 0

@@ -98,7 +98,7 @@ def inverted_axis(surface: AnySurface, axis: int | str) -> Array:
 def _input(surface: AnySurface, axis: int | str) -> int:
     names = surface.table.names[: len(surface.knots)]
     if isinstance(axis, str) and axis in names:
-        return names.index(axis)
+        return int(names.index(axis))
     if isinstance(axis, int | np.integer) and 0 <= axis < len(names):
         return int(axis)
     raise ValueError(f"axis must be one of {', '.join(map(repr, names))}, or its number from 0, not {axis!r}.")

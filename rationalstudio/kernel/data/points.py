@@ -26,7 +26,7 @@ class Points:
     values : array of shape (count,)
         NaN, here or in `inputs`, is a missing number. A fit passes over such a point.
     weights : array of shape (count,), optional
-        How much each point counts: 1 / σ² for a measurement with the standard deviation σ. Only the ratios matter.
+        How much each point counts: 1 / s² for a measurement with the standard deviation s. Only the ratios matter.
     used : boolean array of shape (count,), optional
         False leaves a point out of the fit, but keeps it in the list.
     names, units : sequences of n + 1 texts

@@ -14,7 +14,7 @@ from ..data.ndtable import AnyTable, check_grid_size, table_of
 from ..data.points import Points
 from ..data.shape import Shape
 from ..interpolation import surface_from_jets
-from ..patch.surface import Surface
+from ..patch.surface import AnySurface, Surface
 from .guesswork import far_nodes
 from .sample import checked_axes
 from .solution import Solution
@@ -115,7 +115,7 @@ class Fit(Surface):
         cells = touching(self._far, *range(self._far.ndim))
         return cells[None] if cells.ndim == 1 else cells if cells.ndim == 2 else cells.T
 
-    def trimmed(self) -> Surface:
+    def trimmed(self) -> AnySurface:
         """The same surface with holes in the cells that are `guesswork`, for exports that should leave them out."""
         table, sample = self.table, self.study.sample
         holed = table_of(table.axes, np.where(self._far.T, np.nan, table.values), table.names, table.units)

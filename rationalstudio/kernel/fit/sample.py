@@ -76,7 +76,8 @@ class Sample:
 
     def column(self, axis: int) -> Array:
         """One input of the rows, in the data's units."""
-        return self.points.inputs[self.rows, axis]
+        column: Array = self.points.inputs[self.rows, axis]
+        return column
 
     def _positive(self, axis: int, values: Array) -> Array:
         if (bad := values <= 0).any():

@@ -75,7 +75,7 @@ class Equations:
                     first, *others = (part[m] for part, m in zip(parts, orders, strict=True))
                     terms.append([first * (math.factorial(order) / math.prod(map(math.factorial, orders))), *others])
         matrix, diagonal = self.space.kronecker_sum(terms), self.space.diagonal
-        return matrix * max(1.0, _FAINTEST * self.gram[diagonal].mean() / float(np.median(matrix[diagonal])))
+        return matrix * max(1.0, _FAINTEST * float(self.gram[diagonal].mean() / np.median(matrix[diagonal])))
 
     def solve(self, matrix: Array) -> tuple[Array, Array]:
         """The coefficients under the penalty `matrix`, and the Cholesky factor of the equations."""

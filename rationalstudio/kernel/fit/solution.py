@@ -11,7 +11,7 @@ from ..data.ndtable import table_of
 from ..data.shape import Shape
 from ..data.table import MAX_MAGNITUDE
 from ..interpolation import surface_from_jets
-from ..patch.surface import Surface
+from ..patch.surface import AnySurface
 from ..solve.solver import Sparse
 from .influence import Influence
 from .smoothing import Equations, Penalty
@@ -63,7 +63,7 @@ class Solution:
         jets[(0,) * (jets.ndim // 2)] += self.equations.sample.centre
         return jets
 
-    def surface(self, shape: Shape, outside: str) -> Surface:
+    def surface(self, shape: Shape, outside: str) -> AnySurface:
         """The spline as a surface, whose `unsolved` cells are those in which the checker did not prove `shape`."""
         sample, space = self.equations.sample, self.equations.space
         values = self.jets[(0,) * len(space.bases)]

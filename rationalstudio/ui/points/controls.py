@@ -1,0 +1,93 @@
+"""A fit's smoothing and its figures, under the shape."""
+
+from PySide6.QtCore import Qt
+from PySide6.QtGui import QAction
+from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QWidget
+
+from ...kernel.fit import Fit
+from ...model.numbers import format_number
+from ...model.project import AnyProject
+from ..document import Document
+from ..parameters.slider import NumberSlider
+from ..widgets import column, decimal_mark, describe, label, row
+
+_SMOOTHING = (
+    "Left follows the points as closely as the shape allows; right evens out more and more. The number is the "
+    "length of a ripple that is halved, as a fraction of an input's range."
+)
+_FIGURES = {
+    "RMS residual": "How far the points usually are from the fit: the root of the mean squared residual.",
+    "Largest residual": "How far the farthest point is from the fit.",
+    "R²": "The share of the values' variation that the fit explains. 1 is all of it.",
+    "Cross-validated": "How far off to expect the fit at a new point: the RMS by which it would miss each point if "
+    "that one were left out. Smoothing that lowers this is better.",
+    "Cost of the shape": "How much the shape adds to the RMS residual of the same fit without it. A true shape "
+    "costs little beside the cross-validated error.",
+}
+
+
+class FitControls(QWidget):
+    def __init__(self, document: Document) -> None:
+        super().__init__()
+        self.document, self.auto, self.buttons = document, QCheckBox("Auto"), row()
+        self.slider = NumberSlider("Smoothing", _SMOOTHING, (0, 5), (0, 1000), 4, 0.004, _with_smoothing)
+        describe(self.auto, "Automatic smoothing", "Choose the smoothing that best tells the points from their noise.")
+        grid = QGridLayout()
+        grid.setVerticalSpacing(3)
+        self.figures: dict[str, QLabel] = {}
+        for line, (title, tip) in enumerate(_FIGURES.items()):
+            grid.addWidget(heading := label(title, muted=True), line, 0)
+            grid.addWidget(self.figures.setdefault(title, label()), line, 1, Qt.AlignmentFlag.AlignRight)
+            self.figures[title].setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+            for part in (heading, self.figures[title]):
+                describe(part, title, tip)
+        self.setLayout(column(row(label("Smoothing", bold=True), None, self.auto), self.slider, grid, self.buttons))
+        self.slider.moving.connect(lambda value: document.preview_whole(_with_smoothing(value, document.whole_settled)))
+        self.slider.settled.connect(self._set)
+        self.auto.clicked.connect(self._switch)
+        document.project_changed.connect(self.refresh)
+        document.whole_result_changed.connect(self.refresh)
+
+    def add_button(self, action: QAction) -> None:
+        self.buttons.addWidget(button := QPushButton(action.iconText()))
+        describe(button, action.iconText(), action.statusTip())
+        button.clicked.connect(action.trigger)
+        action.enabledChanged.connect(button.setEnabled)
+        button.setEnabled(action.isEnabled())
+
+    def refresh(self) -> None:
+        self.setVisible((fitting := self.document.whole.fit) is not None)
+        if fitting is None:
+            return
+        self.auto.setChecked(fitting.smoothing == "auto")
+        self.slider.show_value(self._smoothing())
+        fit = self.document.result.fit if self.document.result else None
+        for figure, text in zip(self.figures.values(), _texts(fit) if fit else "–" * len(_FIGURES), strict=True):
+            figure.setText(text)
+
+    def _smoothing(self) -> float:
+        """The number that is set, or else the one that Auto last chose."""
+        fitting, result = self.document.whole.fit, self.document.result
+        if fitting and not isinstance(fitting.smoothing, str):
+            return fitting.smoothing
+        return result.fit.automatic_smoothing if result and result.fit else 0.3
+
+    def _switch(self, automatic: bool) -> None:
+        self._set("auto" if automatic else self._smoothing())
+
+    def _set(self, smoothing: float | str) -> None:
+        self.document.edit_whole("Change Smoothing", lambda project: _with_smoothing(smoothing, project))
+
+
+def _with_smoothing(smoothing: float | str, project: AnyProject) -> AnyProject:
+    return project.with_fit(smoothing=smoothing)
+
+
+def _texts(fit: Fit) -> list[str]:
+    unit, decimal = fit.points.units[-1], decimal_mark()
+    rms, largest, error, cost = (
+        f"{format_number(float(f'{value:.{digits}g}'), decimal, 'general')} {unit * (len(unit) < 8)}".rstrip()
+        for value, digits in ((fit.rms, 3), (fit.largest, 3), (fit.cv_error, 3), (fit.cost, 2))
+    )
+    r2 = format_number(fit.r2, decimal, "fixed", 4 if fit.r2 < 0.9999 else 6)
+    return [rms, largest, r2, error, "none" if fit.cost < 1e-3 * fit.cv_error else f"+{cost}"]

@@ -119,6 +119,7 @@ def test_float_keeps_its_stated_error_and_the_bounds(surfaces, tmp_path):
         random.uniform(*np.transpose([a[[0, -1]] for a in s.table.axes]), (1500, len(s.knots)))
         for s, _ in cases.values()
     ]
+    points[list(cases).index("clamps")][:30] = np.dstack(np.meshgrid(X, Y)).reshape(-1, 2)  # Some touch the bounds.
     notes, found = run_c(tmp_path, cases.values(), points, single=True)
     for case, (surface, _), at, (*_, note), rows in zip(cases, cases.values(), points, notes, found, strict=True):
         stated, wanted = float(re.search(r"at most about ([-+.e0-9]*[0-9])", note)[1]), surface(*at.T)

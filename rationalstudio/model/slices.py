@@ -1,16 +1,18 @@
 """A line through a surface, parallel to an axis: its values, where it breaks the shape, and where it has a value."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernel.data.arrays import AXES, Array, Index, Mask, along
-from ..kernel.data.demands import SIGNS
+from ..kernel.data.arrays import Array, Mask, along
 from ..kernel.data.polynomial import Polynomial
-from ..kernel.data.shape import Shape
-from ..kernel.patch.evaluate import at_points
+from ..kernel.data.shape import rule_axis
 from ..kernel.patch.surface import Surface
+from ..kernel.proof.witness import excess
+from .result import Result
+from .words import held
 
 _FINE = np.unique(np.r_[np.linspace(0, 1, 33), 0.001, 0.005, 0.995, 0.999])[:-1]
 
@@ -51,43 +53,19 @@ class Slice:
         table, fixed = self.surface.table, np.full(len(places), self.at)
         return Polynomial.of(bound, table.x, table.y)(*((fixed, places) if self.axis else (places, fixed)))
 
-    def offending(self, shape: Shape, broken: Mask, places: Array) -> Mask:
-        """Which `places` break a bound, or a rule along this axis, in cells that the checker found `broken`."""
-        table, (k, lines) = self.surface.table, self._cells(places)
-        rows, values = along(table.rows, self.axis), self(places)
-        corners = np.array([rows[min(lines + b, len(rows) - 1), k + a] for b in (0, 1) for a in (0, 1)])
-        wrong = np.zeros(len(places), bool)
-        for rule in shape.rules:
-            value = getattr(shape, rule)
-            if rule in ("lower", "upper"):
-                wrong |= SIGNS[rule] * (values - self.bound(value, places)) < 0
-            elif rule == "no_overshoot":
-                wrong |= (values < corners.min(0)) | (values > corners.max(0))
-            elif rule == f"monotone_{AXES[self.axis]}":
-                rise, slope = corners[1::2] - corners[::2], self(places, 1)
-                for sign in (1, -1):
-                    wrong |= (sign * slope < 0) & (
-                        (sign * rise >= 0).all(0) if value == "local" else SIGNS[value] == sign
-                    )
-            elif rule == f"curvature_{AXES[self.axis]}":
-                wrong |= SIGNS[value] * self._bend(places) < 0
-        strips = along(broken, self.axis)
-        on_line = lines > 0 and self.at == table.axis(1 - self.axis)[lines]
-        offending: Mask = wrong & (strips[lines, k] | strips[lines - on_line, k])
-        return offending
-
     def intervals(self, cells: Mask) -> list[Array]:
         """The two ends of each stretch in which the slice passes through marked `cells`."""
-        strip = along(cells, self.axis)[self._cells(self.knots[:1])[1]]
+        others = self.surface.table.axis(1 - self.axis)
+        strip = along(cells, self.axis)[np.searchsorted(others[1:-1], self.at, "right")]
         return [self.knots[[first, last + 1]] for first, last in runs(strip)]
 
-    def stretch_around(self, shape: Shape, broken: Mask, place: float) -> tuple[float, float]:
-        """The ends of the offending stretch that contains `place`, however thin it is."""
-        knots, k = self.knots, self._cells(np.array([place]))[0][0]
+    def stretch_around(self, place: float, wrong: Callable[[Array], Mask]) -> tuple[float, float]:
+        """The ends of the stretch of `wrong` places that contains `place`, however thin it is."""
+        knots, k = self.knots, np.searchsorted(self.knots[1:-1], place, "right")
         ends = []
         for way in (-1, 1):
             trials = np.clip(place + way * (knots[k + 1] - knots[k]) * np.geomspace(1e-9, 2, 140), knots[0], knots[-1])
-            fine = ~self.offending(shape, broken, trials)
+            fine = ~wrong(trials)
             ends.append(float(trials[fine.argmax() if fine.any() else -1]))
         return ends[0], ends[1]
 
@@ -111,18 +89,19 @@ class Slice:
             low, high = (trials[row, np.arange(len(k))] for row in (past - 1, past))
         return (low + high) / 2
 
-    def _cells(self, places: Array) -> tuple[Index, int]:
-        """The interval of each place, and the strip of cells in which the slice lies."""
-        others = self.surface.table.axis(1 - self.axis)
-        return np.searchsorted(self.knots[1:-1], places, "right"), int(np.searchsorted(others[1:-1], self.at, "right"))
 
-    def _bend(self, places: Array) -> Array:
-        """The second derivative on the scales, to which curvature applies."""
-        patches, axis, (k, line) = self.surface.patches, self.axis, self._cells(places)
-        grid, lines = patches.grid, np.full(len(k), line)
-        t = (grid.scale(axis, places) - grid.axes[axis][k]) / grid.steps[axis][k]
-        s = (grid.scale(1 - axis, np.asarray(self.at)) - grid.axes[1 - axis][lines]) / grid.steps[1 - axis][lines]
-        return at_points(patches, k, lines, s, t, 0, 2) if axis else at_points(patches, lines, k, t, s, 2, 0)
+def offending(result: Result, hermite: bool, line: Slice, places: Array, rule: str = "") -> Mask:
+    """Which `places` on a slice of `result` break a bound or a rule along the slice; or only `rule`.
+
+    The checker is asked about the whole surface, as a section's cells have other corners than the table's.
+    """
+    whole, along_it = result.whole, result.shown[line.axis]
+    shape, kind = whole.project.shape, rule.partition("_")[0]
+    rules = [name for name in shape.rules if rule_axis(name) in (None, along_it) and name.startswith(kind)]
+    at: dict[int, ArrayLike] = {**dict(held(result)), result.shown[1 - line.axis]: line.at, along_it: places}
+    inputs = [at[axis] for axis in range(len(whole.project.table.axes))]
+    amounts = excess(whole.hermite if hermite else whole.surface, shape.only(*rules), *inputs)
+    return np.asarray(sum(amounts.values(), np.zeros(len(places))) > 0)
 
 
 def runs(mask: Mask) -> list[tuple[int, int]]:

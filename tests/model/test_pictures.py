@@ -1,14 +1,17 @@
+from functools import partial
+
 import numpy as np
 import pytest
 
 import rationalstudio as rs
 from rationalstudio.model.box import Span
 from rationalstudio.model.camera import CORNERS, VIEWPOINTS, Camera, Pane
+from rationalstudio.model.cut import Cut
 from rationalstudio.model.fields import field
 from rationalstudio.model.listing import Listing
-from rationalstudio.model.result import compute
+from rationalstudio.model.result import compute, section_of
 from rationalstudio.model.scene import build_scene, mesh_lines, pooled
-from rationalstudio.model.slices import Slice
+from rationalstudio.model.slices import Slice, offending
 from tests.support import LARGE_OFFSET, example
 
 PANE = Pane("surface", 100, 20, 700, 500)
@@ -73,10 +76,24 @@ def test_inverse_look_up_finds_crossings_plateaus_and_close_pairs():
 
 
 def test_the_stretch_of_a_tiny_dip_is_found():
-    shape, curve = rs.Shape(lower=1e-10), rs.interpolate(rs.Table([0, 1], None, [0.09, 0.49]), slopes=[-0.6, 1.4])
-    report = rs.check(curve, shape)
-    start, end = Slice(curve, 0, 0).stretch_around(shape, report.broken, report.violations[0].x)
+    project = rs.Project(rs.Table([0, 1, 2], None, [0.09, 0.49, 2.89]), rs.Shape(lower=1e-10))
+    result = compute(project)
+    line = Slice(result.hermite, 0, 0)
+    start, end = line.stretch_around(result.hermite_report.violations[0].x, partial(offending, result, True, line))
     assert end - start == pytest.approx(2e-5, rel=0.2)
+
+
+@pytest.mark.parametrize("shown", [(0, 1), (2, 0)])
+def test_a_slice_of_a_section_is_judged_by_the_rules_of_the_whole_table(shown):
+    values = np.random.default_rng(1).uniform(size=(5, 4, 3)).cumsum(0) ** 3
+    shape = rs.Shape(no_overshoot=True, monotone=("increasing", None, None))
+    whole = compute(rs.Project(rs.NdTable([range(5), range(4), range(3)], values), shape))
+    result, places = section_of(whole, Cut(shown, (0, 1.4, 0.6))), np.linspace(0.01, 3.99, 300)
+    line = Slice(result.surface, axis := shown.index(0), (0, 1.4, 0.6)[shown[1 - axis]])
+    assert not offending(result, False, line, places).any()
+    falling = whole.hermite(places, 1.4, 0.6, d=(1, 0, 0)) < 0
+    assert falling.any()
+    assert np.array_equal(offending(result, True, line, places, f"monotone_{'xy'[axis]}"), falling)
 
 
 def test_the_maps_quantities():

@@ -12,7 +12,7 @@ from ...model.landmarks import data_range, measured
 from ...model.listing import ListRow
 from ...model.ranges import span_of
 from ...model.result import Mark, Result
-from ...model.slices import Slice, runs
+from ...model.slices import Slice, offending, runs
 from ...model.words import held, ruler, surface_title
 from ..document import Document, Point
 from ..legend import Key, mark_key
@@ -93,10 +93,9 @@ class SlicePlot(Plot):
         crosswise = rule_axis(finding.rule) not in (None, self.axis) or finding.culprit == "data" or not finding.rule
         if result is None or crosswise or self.paper or (self.axis and result.project.table.is_curve):
             return
-        culprit, place = self.slice_of(result, finding.culprit == "hermite"), finding.point[self.axis]
-        report = result.hermite_report if finding.culprit == "hermite" else result.report
-        only = result.project.shape.only(finding.rule)
-        stretch = culprit.stretch_around(only, report.broken, place)
+        culprit = self.slice_of(result, hermite := finding.culprit == "hermite")
+        only, place = result.project.shape.only(finding.rule), finding.point[self.axis]
+        stretch = culprit.stretch_around(place, lambda at: offending(result, hermite, culprit, at, finding.rule))
         start, end = plotted(stretch, culprit.log)
         places = culprit.places(*stretch, 100)
         levels = [culprit.bound(b, places) for b in (only.lower, only.upper) if b is not None]
@@ -182,16 +181,15 @@ class SlicePlot(Plot):
 
     def _shade(self, result: Result, places: Array) -> list[Key]:
         """The stretches that break a rule, and guesswork. A curve has the whole of its unproven intervals marked."""
-        ours, shape, finding = self.slice_of(result), result.project.shape, self.document.finding
-        if finding and finding.rule in shape.rules and not (self.fitted or self.paper):
-            shape = shape.only(finding.rule)
+        ours, finding = self.slice_of(result), self.document.finding
+        rule = finding.rule if finding and not (self.fitted or self.paper) else ""
         bands: dict[Mark, list[Array]] = {}
         if self.view.guesswork:
             bands[Mark.GUESSWORK] = ours.intervals(result.marks & Mark.GUESSWORK.value > 0)
         exact = []
         for mark, report in ((Mark.HERMITE_BREAKS, result.hermite_report), (Mark.NOT_PROVEN, result.report)):
             if self.view.highlights and not report.ok:
-                wrong = self.slice_of(result, mark is Mark.HERMITE_BREAKS).offending(shape, report.broken, places)
+                wrong = offending(result, mark is Mark.HERMITE_BREAKS, ours, places, rule)
                 bands[mark] = [places.take([first - 1, last + 1], mode="clip") for first, last in runs(wrong)]
         if self.whole_intervals and Mark.NOT_PROVEN in bands:
             exact = bands[Mark.NOT_PROVEN]

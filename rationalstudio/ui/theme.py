@@ -7,7 +7,6 @@ from functools import cache
 from itertools import product
 
 import numpy as np
-import qtawesome
 from numpy.typing import NDArray
 from PySide6.QtCore import QLineF, QObject, QPointF, QRect, QRectF, Qt, Signal
 from PySide6.QtGui import QBrush, QColor, QGuiApplication, QIcon, QPainter, QPalette, QPen, QPixmap
@@ -15,6 +14,7 @@ from PySide6.QtWidgets import QApplication
 
 from ..model.result import Mark
 from ..resources import shipped
+from .glyphs import glyph_icon
 
 HERMITE, NOT_PROVEN, REPAIRED = QColor("#f2600c"), QColor("#d6249f"), QColor("#12a594")
 SURFACE, SELECTED, PROVEN = QColor("#2b7de9"), QColor("#2b7de9"), QColor("#1f9d55")
@@ -92,8 +92,7 @@ def faded(base: QColor, alpha: float) -> QColor:
 def icon(name: str, tint: QColor | None = None) -> QIcon:
     """A Material Design icon."""
     ink = colour("WindowText")
-    result: QIcon = qtawesome.icon(f"mdi6.{name}", color=tint or faded(ink, 0.85), color_disabled=faded(ink, 0.3))
-    return result
+    return glyph_icon(name, tint or faded(ink, 0.85), faded(ink, 0.3))
 
 
 @cache

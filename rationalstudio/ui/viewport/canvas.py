@@ -1,8 +1,8 @@
 """The widget that shows frames: OpenGL below, and the overlay as an ordinary widget on top."""
 
+import ctypes
 from collections.abc import Callable
 
-from OpenGL import GL
 from PySide6.QtCore import QRect, Qt, QTimer
 from PySide6.QtGui import QPainter, QPaintEvent, QSurfaceFormat
 from PySide6.QtOpenGL import QOpenGLFramebufferObject, QOpenGLFramebufferObjectFormat
@@ -13,6 +13,7 @@ from ...model.result import Result
 from ..theme import colour
 from ..widgets import column
 from .frame import Frame
+from .gl import GL
 from .overlay import paint_overlay
 from .renderer import Renderer
 
@@ -63,7 +64,8 @@ class Canvas(QOpenGLWidget):
 
     def initializeGL(self) -> None:
         self._renderer, self._smooth, self._smoothed = Renderer(), None, None
-        self._software = any(name in GL.glGetString(GL.GL_RENDERER) for name in _SOFTWARE)
+        driver = ctypes.cast(GL.glGetString(GL.GL_RENDERER), ctypes.c_char_p).value or b""
+        self._software = any(name in driver for name in _SOFTWARE)
         self._can_smooth = QOpenGLFramebufferObject.hasOpenGLFramebufferBlit()
 
     def paintGL(self) -> None:
@@ -131,4 +133,4 @@ class Canvas(QOpenGLWidget):
             self._renderer.draw(frame, self.devicePixelRatioF(), range(low - 2, high + 2))
             band = QRect(0, low, size.width(), high - low)
             QOpenGLFramebufferObject.blitFramebuffer(self._smooth, band, self._samples, band)
-        GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, self.defaultFramebufferObject())
+        QOpenGLFramebufferObject.bindDefault()

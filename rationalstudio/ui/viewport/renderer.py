@@ -6,14 +6,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
-from OpenGL import GL
 from PySide6.QtGui import QColor
 
 from ...model.camera import Camera
 from ...model.scene import Mesh, cell_marks, pooled, strip
 from ..theme import BOUND, HERMITE, NOT_PROVEN, SELECTED, VEIL, colour, colour_table
 from .frame import Frame
-from .shaders import ATTRIBUTES, Programs, clear_errors
+from .gl import GL, clear_errors, new_name
+from .shaders import ATTRIBUTES, Programs
 
 #: Along a side of the texture of marks: the most that any driver takes.
 _MAX_BLOCKS = 4096
@@ -28,15 +28,15 @@ class Renderer:
     def __init__(self) -> None:
         self.programs = Programs()
         self._buffers: dict[str, int] = {}
-        self._textures = dict(zip(("colours", "marks"), GL.glGenTextures(2), strict=True))
+        self._textures = {name: new_name(GL.glGenTextures) for name in ("colours", "marks")}
         #: What each buffer and texture holds now.
         self._held: dict[str, Any] = {}
         self._marks_size = 1.0, 1.0
 
     def delete(self) -> None:
         self.programs.delete()
-        GL.glDeleteBuffers(len(self._buffers), list(self._buffers.values()))
-        GL.glDeleteTextures(list(self._textures.values()))
+        for delete, names in ((GL.glDeleteBuffers, self._buffers), (GL.glDeleteTextures, self._textures)):
+            delete(len(names), np.array([*names.values()], np.uint32))
 
     def draw(self, frame: Frame | None, ratio: float, rows: range = range(_LARGEST)) -> None:
         """`ratio` is the device pixels in a logical one. Only the `rows` of pixels, from the bottom, are drawn."""
@@ -148,11 +148,13 @@ class Renderer:
 
     def _bind(self, name: str, target: int, data: NDArray[Any]) -> None:
         if name not in self._buffers:
-            self._buffers[name] = GL.glGenBuffers(1)
+            self._buffers[name] = new_name(GL.glGenBuffers)
         GL.glBindBuffer(target, self._buffers[name])
         if self._held.get(name) is not data:
             self._held[name] = data
-            GL.glBufferData(target, data.nbytes, np.ascontiguousarray(data), GL.GL_DYNAMIC_DRAW)
+            GL.glBufferData(
+                target, data.nbytes, np.ascontiguousarray(data).ctypes.data_as(ctypes.c_void_p), GL.GL_DYNAMIC_DRAW
+            )
 
     def _load_textures(self, frame: Frame) -> None:
         result, images = frame.scene.result, {}

@@ -1,9 +1,12 @@
 """The shader programs, in GLSL 1.20, which every driver from OpenGL 2.1 on accepts."""
 
+import ctypes
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
-from OpenGL import GL
+
+from .gl import GL, clear_errors
 
 #: The vertex attributes, by location: their names, sizes and offsets within `Mesh.vertices`.
 ATTRIBUTES = (("position", 3, 0), ("slopes", 2, 3), ("cell", 3, 5))
@@ -112,29 +115,28 @@ class Program:
         self._places: dict[str, int] = {}
         for kind, source in ((GL.GL_VERTEX_SHADER, vertex), (GL.GL_FRAGMENT_SHADER, fragment)):
             shader = GL.glCreateShader(kind)
-            GL.glShaderSource(shader, "#version 120" + source)
+            text = ctypes.pointer(ctypes.c_char_p(f"#version 120{source}".encode()))
+            GL.glShaderSource(shader, 1, ctypes.cast(text, ctypes.POINTER(ctypes.POINTER(ctypes.c_char))), None)
             GL.glCompileShader(shader)
-            if not GL.glGetShaderiv(shader, GL.GL_COMPILE_STATUS):
-                raise RuntimeError(f"A shader did not compile: {GL.glGetShaderInfoLog(shader)!r}")
+            _require(shader, GL.GL_COMPILE_STATUS, GL.glGetShaderiv, GL.glGetShaderInfoLog)
             GL.glAttachShader(self.id, shader)
             GL.glDeleteShader(shader)
         for location, (name, _, _) in enumerate(ATTRIBUTES):
-            GL.glBindAttribLocation(self.id, location, name)
+            GL.glBindAttribLocation(self.id, location, name.encode())
         GL.glLinkProgram(self.id)
-        if not GL.glGetProgramiv(self.id, GL.GL_LINK_STATUS):
-            raise RuntimeError(f"The shaders did not link: {GL.glGetProgramInfoLog(self.id)!r}")
+        _require(self.id, GL.GL_LINK_STATUS, GL.glGetProgramiv, GL.glGetProgramInfoLog)
 
     def use(self, **uniforms: Any) -> None:
         """An int names a texture unit; floats, vectors and matrices are themselves."""
         GL.glUseProgram(self.id)
         for name, value in uniforms.items():
             if name not in self._places:
-                self._places[name] = GL.glGetUniformLocation(self.id, name)
+                self._places[name] = GL.glGetUniformLocation(self.id, name.encode())
             place = self._places[name]
             if isinstance(value, int):
                 GL.glUniform1i(place, value)
             elif isinstance(value, np.ndarray):
-                getattr(GL, f"glUniformMatrix{len(value)}fv")(place, 1, True, value.astype(np.float32))
+                getattr(GL, f"glUniformMatrix{len(value)}fv")(place, 1, True, np.ascontiguousarray(value, np.float32))
             else:
                 values = value if isinstance(value, tuple) else (value,)
                 getattr(GL, f"glUniform{len(values)}f")(place, *values)
@@ -152,8 +154,8 @@ class Programs:
             GL.glDeleteProgram(program.id)
 
 
-def clear_errors() -> None:
-    """Forget errors that others left behind, as macOS does, so that PyOpenGL does not blame our next call."""
-    for _ in range(16):
-        if GL.glGetError() == GL.GL_NO_ERROR:
-            return
+def _require(target: int, status: int, ask: Callable[..., None], read_log: Callable[..., None]) -> None:
+    ask(target, status, answer := np.zeros(1, np.int32))
+    if not answer[0]:
+        read_log(target, 500, answer, log := ctypes.create_string_buffer(500))
+        raise RuntimeError(f"The driver refused a shader: {log.value.decode(errors='replace')}")

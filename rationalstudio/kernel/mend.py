@@ -29,7 +29,7 @@ _Table = TypeVar("_Table", bound=AnyTable)
 #: Under bounds and trends, changed values are rounded to this much of the data's range.
 _ROUNDED_TO = 1e-9
 #: Beside a value's change, a slope's counts so much less that it only settles what the values leave open.
-_SLOPE_FREEDOM = 100.0
+_SLOPE_FREEDOM = 30.0
 _PASSES = 6
 
 
@@ -148,7 +148,22 @@ def _candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Ite
     for k in range(_PASSES):
         current = replace(grid, z=np.where(np.isnan(grid.z), np.nan, z)) if k else grid
         for z in _with_surface(current, shape, free, span, progress):
-            yield (z := np.clip(z, low, high))
+            yield from (np.clip(tidy, low, high) for tidy in _tidied(grid, fixed, z, span, progress))
+        z = np.clip(z, low, high)
+
+
+def _tidied(grid: Grid, demands: Sequence[Demand], z: Array, span: float, progress: Progress) -> Iterator[Array]:
+    """`z` with its changed values a little inside the rules and rounded; then just cleared of the solver's residue."""
+    moved = np.abs(z - grid.filled) > 1e-12 * span
+    if not moved.any():
+        return
+    z, scale, system = np.where(moved, z, grid.filled), moved * span, data_inequalities(grid, demands)
+    digits = -int(np.floor(np.log10(min(np.abs(z - grid.filled).max() / 100, span * 1e-5))))
+    exact = system.least
+    system.least = exact + np.where(system.orders == 2, system.sizes(moved * 10.0**-digits), 0)
+    yield np.where(moved, project(system, z, scale, lambda x: x, progress).x.round(digits), z)
+    system.least = exact
+    yield project(system, np.where(moved, z.round(digits + 6), z), scale, lambda x: x, progress).x
 
 
 def _with_surface(grid: Grid, shape: Shape, free: Mask, span: float, progress: Progress) -> Iterator[Array]:
@@ -169,7 +184,7 @@ def _with_surface(grid: Grid, shape: Shape, free: Mask, span: float, progress: P
         still = change <= share * change.max()
         again = replace(draft, jets=draft.jets.copy(), freedom=draft.freedom.copy())
         again.jets[index][nodes], again.freedom[index][nodes] = np.where(still, grid.filled, z), ~still
-        again = programme.solve(again, demands, lambda done: progress(0.75 + done / 4), span, halvings=0)
+        again = programme.solve(again, demands, lambda done: progress(0.75 + done / 4), span, refine=False)
         if not again.stuck.any():
             yield again.refinement.at_nodes(again.values)
     yield z

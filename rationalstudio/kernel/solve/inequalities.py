@@ -75,9 +75,14 @@ class Inequalities:
         """How far rounding may take each margin below 0: well within the checker's allowance."""
         cells = over_cells(np.maximum, np.abs(values)) + self.grid.log[-1]
         floor = over_nodes(np.minimum, np.where(self.grid.whole, cells, np.inf)).take(self.nodes).min(0)
-        digits = np.repeat([self.digits[f.demand.order] for f in self.families], np.diff(self.starts))
+        digits = np.take(self.digits, self.orders)
         noise = _joined([np.broadcast_to(f.noise, f.which.shape) for f in self.families])
         return np.asarray(digits * EPS * np.maximum(np.maximum(self.sizes(x), floor), 1e-290) + noise)
+
+    @cached_property
+    def orders(self) -> Index:
+        """For each row: 0 for a bound, 1 for a trend and 2 for a bend."""
+        return np.repeat(np.array([family.demand.order for family in self.families], np.intp), np.diff(self.starts))
 
     @cached_property
     def nodes(self) -> Index:

@@ -1,7 +1,7 @@
 """Bends, and curved bounds among other rules: the surface nearest to an estimate that keeps them.
 
 The estimate's jets are projected onto the shape's inequalities. Where those have no solution the projection comes as
-close as it can, the intervals concerned are halved, and that result is projected again. The spaces are nested, so
+close as it can, the intervals concerned are cut, and that result is projected again. The spaces are nested, so
 nothing is lost elsewhere; and as the conflict shrinks to nothing so does the second step, which keeps the surface
 continuous in the data.
 """
@@ -23,8 +23,11 @@ from ..proof.judge import Progress, share_of
 from .inequalities import inequalities
 from .projection import project
 
-#: An interval is halved at most this often, and not at all once there are this many more unknowns than at first.
-MAX_HALVINGS, _MAX_ADDED = 12, 400_000
+#: Into how many parts an interval is cut, level by level. From `_GRADED` on, only the part beside a node is cut again:
+#: what is still unresolved then is a sharp turn there. So knots come as near as 2⁻¹⁶ of a cell, and stay few.
+_CUTS, _GRADED = (2, 2, 2, 2, 4, 4, 16, 16), 3
+#: No knots are added once there are this many more unknowns than at first.
+_MAX_ADDED = 200_000
 #: In the square integral of the change, a slope times its step counts about a quarter as much as a value.
 _SLOPE_SCALE = 4.0
 
@@ -55,11 +58,11 @@ class Draft:
 
 
 def solve(
-    draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, halvings: int = MAX_HALVINGS
+    draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, refine: bool = True
 ) -> Draft:
     """Make `draft` keep `demands`, which are on the table's cells. Changes count against `size`, or a local one."""
     most = draft.jets.size + _MAX_ADDED
-    for level in range(halvings + 1):
+    for level in range(len(_CUTS) + 1):
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
         scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
         x, stuck, clash = project(
@@ -73,7 +76,9 @@ def solve(
         for axis in (axis for axis in grid.every if grid.period[axis]):
             part(jets, axis, slice(-1, None))[...] = part(jets, axis, slice(1))
         draft = replace(draft, jets=jets, stuck=stuck, clash=clash)
-        if not stuck.any() or level == halvings or (finer := _halved(draft)).jets.size > most:
+        if not (refine and stuck.any()) or level == len(_CUTS):
+            break
+        if not jets.size < (finer := _with_knots(draft, _new_knots(draft, demands, level))).jets.size <= most:
             break
         draft = finer
     return draft
@@ -96,14 +101,32 @@ def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | No
     return variation / lengths
 
 
-def _halved(draft: Draft) -> Draft:
-    """The same surface, with a knot in the middle of each interval beside a stuck one."""
-    grid, jets, freedom = draft.refinement.fine, draft.jets, draft.freedom
-    cells, count = touching(draft.stuck, *grid.every) & grid.whole, len(grid.axes)
+def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Array]:
+    """For each axis, on its scale: where to cut the intervals beside a stuck knot.
+
+    A cut along an axis without a bend helps only against a curved bound. Otherwise, if the table's lines have curves
+    that keep the rules, so does a blend of them.
+    """
+    grid, found = draft.refinement.fine, []
+    cells, clashing = touching(draft.stuck, *grid.every) & grid.whole, [d for d in demands if d.rule in draft.clash]
+    for axis, (knots, steps) in enumerate(zip(grid.axes, grid.steps, strict=True)):
+        wanted = cells.any(tuple(len(grid.axes) - 1 - other for other in grid.others(axis)))
+        wanted &= any(demand.curved or (demand.order, demand.axis) == (2, axis) for demand in clashing)
+        node = np.isin(np.arange(len(knots)), draft.refinement.lines[axis]) | (level < _GRADED)
+        if (cuts := _CUTS[level]) == 2:
+            found.append((knots[:-1] + steps / 2)[wanted & (node[:-1] | node[1:])])
+        else:
+            after, before = knots[:-1] + steps / cuts, knots[1:] - steps / cuts
+            found.append(np.r_[after[wanted & node[:-1]], before[wanted & node[1:]]])
+    return found
+
+
+def _with_knots(draft: Draft, added: Sequence[Array]) -> Draft:
+    """The same surface with more knots."""
+    grid, jets, freedom, count = draft.refinement.fine, draft.jets, draft.freedom, len(added)
     knots, axes, whole = [], [], grid.whole
     for axis, (old, scaled) in enumerate(zip(grid.knots, grid.axes, strict=True)):
-        wanted = cells.any(tuple(count - 1 - other for other in grid.others(axis)))
-        knots.append(np.union1d(old, grid.unscale(axis, (scaled[:-1] + scaled[1:]) / 2)[wanted]))
+        knots.append(np.union1d(old, grid.unscale(axis, added[axis])))
         if not (np.diff(grid.scale(axis, knots[-1])) > 1 / MAX_MAGNITUDE).all():
             knots[-1] = old
         axes.append(grid.scale(axis, knots[-1]))

@@ -41,12 +41,13 @@ def project(
             break
         with np.errstate(over="ignore"):
             need = np.divide(-tolerances / 2 - margins, norms, out=np.full(len(norms), -np.inf), where=norms > 0)
+            need[~broken] = np.minimum(need[~broken], 0)  # Rows within their tolerance need only get no worse.
             unit = need[movable].max()
             need /= unit
         step, conflict = _step(system, need, movable, norms, scale, share_of(progress, 1 - 0.5**k, 1 - 0.5 ** (k + 1)))
         # What the solver cannot tell from 0 is 0: beside values that are all 0 there is no allowance.
-        x = x + (step := step * unit * scale)
-        x[np.abs(x) < 1e-8 * np.abs(step)] = 0
+        x = x + step * unit * scale
+        x[(step != 0) & (np.abs(x) < MISS * unit * scale)] = 0
     if not broken[conflict].any():
         return Projection(x, _nodes(system, broken), system.rules(np.flatnonzero(broken)))
     broken &= np.isin(np.arange(len(broken)), conflict) | (norms == 0)

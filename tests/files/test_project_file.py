@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -12,6 +13,9 @@ import rationalstudio as rs
 from rationalstudio.files.atomic import WriteError
 from rationalstudio.files.examples import GROUPS, examples
 from rationalstudio.kernel.data.formula import Formula
+from rationalstudio.model.cut import Cut
+from rationalstudio.model.fitting import Fitting
+from rationalstudio.model.output import Baseline, Output
 from rationalstudio.model.result import compute
 
 NAN = np.nan
@@ -53,16 +57,87 @@ FULL = rs.Project(
     "A source",
 )
 SAVED = Path(__file__).parents[1] / "data" / "format-1.rsurf"
+AXES, VALUES = (
+    ([0, 0.5], [1, 2, 4], [0, 120, 240]),
+    np.where(np.arange(18) == 7, NAN, np.arange(18) / 3).reshape(2, 3, 3),
+)
+POINTS = rs.Points(
+    [[0, 1], [1, 1], [0, 2], [1, NAN]], [1, 2, 3, 4], [1, 1, 0.5, 2], used=[1, 0, 1, 1], names=["q", "h", "p"]
+)
+#: What the files of format 2 hold. They never change either.
+FORMAT_2 = {
+    "format-2-deck.rsurf": rs.Project(
+        rs.NdTable(AXES, VALUES, names=("mach", "height", "angle", "lift"), units=("", "km", "°", "N")),
+        rs.Shape(lower=0, monotone=("increasing", None, "local")),
+        rs.Settings(chosen=("parabola", "harmonic", "auto"), log="y"),
+        view=rs.View(colour_range=(0.0, 2.5), levels=(1.0, 2.0), extremes=True),
+        title="A deck",
+        period=(None, None, 360.0),
+        baseline=Baseline(rs.NdTable([[0, 1]] * 3, np.ones((2, 2, 2))), "Last year"),
+        others=(Output(rs.NdTable(AXES, -VALUES, names=("mach", "height", "angle", "drag")), rs.Shape(upper=0)),),
+        current=1,
+        cut=Cut((2, 0), (0.0, 1.5, 120.0)),
+    ),
+    "format-2-fit.rsurf": rs.Project(
+        rs.Table([0, 2], [1, 2], np.full((2, 2), NAN), names=["q", "h", "p"]),
+        rs.Shape(monotone_x="increasing"),
+        fit=Fitting(POINTS, 0.25, ((0.0, 2.0), None)),
+    ),
+}
 
 
 def test_format_1_opens_whole():
     assert rs.load_project(SAVED) == FULL
 
 
+@pytest.mark.parametrize("name", FORMAT_2)
+def test_format_2_opens_whole_and_is_saved_whole(tmp_path, name):
+    assert rs.load_project(SAVED.with_name(name)) == FORMAT_2[name]
+    rs.save_project(FORMAT_2[name], tmp_path / name)
+    assert rs.load_project(tmp_path / name) == FORMAT_2[name]
+
+
+def rewritten(path, change, source=SAVED):
+    change(tree := json.loads(source.read_bytes()))
+    path.write_text(json.dumps(tree))
+    return rs.load_project(path)
+
+
+@pytest.mark.parametrize(("columns", "rows"), [([2, 1, 0], [0, 1, 2]), ([0, 1, 2], [2, 1, 0]), ([1, 2, 0], [2, 0, 1])])
+def test_layers_are_sorted_with_an_axis_that_was_reordered_by_hand(tmp_path, columns, rows):
+    def reorder(tree):
+        table = tree["table"]
+        table["x"], table["y"] = [table["x"][i] for i in columns], [table["y"][j] for j in rows]
+        tree["layers"]["twist"] = table["z"]
+        for owner, name in ((table, "z"), *((tree["layers"], name) for name in tree["layers"])):
+            owner[name] = [[owner[name][j][i] for i in columns] for j in rows]
+
+    assert rewritten(tmp_path / "p.rsurf", reorder) == FULL.with_layer("twist", FULL.table.z)
+
+
+def test_an_edge_written_at_its_first_node_on_a_descending_axis_stays_on_that_edge(tmp_path):
+    project = rewritten(tmp_path / "p.rsurf", lambda tree: tree["table"].update(x=[7, 3, 1]))
+    assert (project.table.z[0].tolist(), np.argwhere(project.layers["slack_x"] == 4).tolist()) == ([4, 2, 1], [[0, 1]])
+
+
+def test_format_1_may_hold_a_note_and_format_2_names_a_misspelt_key(tmp_path):
+    assert rewritten(tmp_path / "p.rsurf", lambda tree: tree.update(note="mine")) == FULL
+    with pytest.raises(rs.ProjectError, match=r"'peroid' is unknown. Did you mean 'period'\?"):
+        rewritten(tmp_path / "p.rsurf", lambda t: t.update(peroid=t.pop("period")), SAVED.with_name(min(FORMAT_2)))
+
+
 def test_a_project_is_restored_exactly(tmp_path):
     z = np.random.default_rng(0).normal(size=(400, 300))
     z[5, 5] = NAN
-    for project in (FULL, rs.Project(rs.Table(range(300), range(400), z)), rs.Project(rs.Table([1, 2], None, [3, 4]))):
+    deck = rs.Project(rs.NdTable([range(40), range(30), range(100)], z.reshape(40, 30, 100)))
+    cloud = replace(FORMAT_2["format-2-fit.rsurf"], fit=Fitting(rs.Points(z.reshape(-1, 3)[:, :2], z.ravel()[::3])))
+    for project in (
+        deck,
+        cloud,
+        FULL,
+        rs.Project(rs.Table(range(300), range(400), z)),
+        rs.Project(rs.Table([1, 2], None, [3, 4])),
+    ):
         rs.save_project(project, tmp_path / "p.rsurf")
         assert rs.load_project(tmp_path / "p.rsurf") == project
     assert os.listdir(tmp_path) == ["p.rsurf"]
@@ -80,7 +155,10 @@ def test_a_project_is_restored_exactly(tmp_path):
         ('"zoom": 2.0', '"zoom": NaN', "view: zoom must lie between"),
         ('"x/9 - 1"', '"x/"', "shape: The formula is unfinished"),
         ("[4.0, null", "[-4.0, null", "slack_x must lie between"),
-        ('"table"', '"tabel"', "'table' is missing"),
+        ('"table"', '"tabel"', "'table' is missing. Is 'tabel' a misspelling"),
+        ('"monotone_x"', '"monotonic_x"', "shape: 'monotonic_x' is unknown. Did you mean 'monotone_x'"),
+        ('"slack"', '"slak"', "settings: 'slak' is unknown. Did you mean 'slack'"),
+        ('"slope_x"', '"slopes_x"', "layers: 'slopes_x' is unknown. Did you mean 'slope_x'"),
     ],
 )
 def test_a_damaged_project_is_refused_with_place_and_cause(tmp_path, old, new, message):
@@ -99,12 +177,12 @@ JSON = st.recursive(
 @settings(max_examples=400, suppress_health_check=[HealthCheck.function_scoped_fixture])
 @given(st.data())
 def test_any_damage_gives_a_usable_project_or_a_project_error(tmp_path, data):
-    content = SAVED.read_bytes()
+    content = SAVED.with_name(data.draw(st.sampled_from([SAVED.name, *FORMAT_2]))).read_bytes()
     if data.draw(st.integers(0, 3)):
         node = tree = json.loads(content)
         while True:
             key = data.draw(st.sampled_from(list(node) if isinstance(node, dict) else range(len(node))))
-            if not (isinstance(node[key], dict | list) and data.draw(st.integers(0, 4))):
+            if not (isinstance(node[key], dict | list) and node[key] and data.draw(st.integers(0, 4))):
                 break
             node = node[key]
         node[key] = data.draw(JSON)

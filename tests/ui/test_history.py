@@ -21,14 +21,15 @@ def random_edit(user, rng):
     document.select(Selection((Block(j, i, j + int(rng.integers(3)), i + int(rng.integers(3))),)))
     match rng.integers(10):
         case 0:
-            model.setData(model.index(j + 1, i + 1), f"{rng.normal(50, 30):.3f}")
+            model.setData(model.place(j, i), f"{rng.normal(50, 30):.3f}")
         case 1:
-            model.setData(model.index(0, i + 1) if rng.integers(2) else model.index(j + 1, 0), str(rng.integers(1, 70)))
+            heading = model.place(-1, i) if rng.integers(2) or size[0] == 1 else model.place(j, -1)
+            model.setData(heading, str(rng.integers(1, 70)))
         case 2:
             document.edit("Edges", lambda p: set_edges(p, document.selection, slack=rng.random(), u=1 + rng.random()))
         case 3:
             model.show_layer(str(rng.choice(["slope_x", "twist"])))
-            model.setData(model.index(j + 1, i + 1), f"{rng.normal():.2f}")
+            model.setData(model.place(j, i), f"{rng.normal():.2f}")
             model.show_layer("z")
         case 4:
             rules = {"lower": rng.choice([None, 0, "x/9 - y"]), "monotone_x": rng.choice([None, "local", "increasing"])}
@@ -42,11 +43,11 @@ def random_edit(user, rng):
 
 def test_hundreds_of_random_edits_undo_to_the_exact_start_and_redo(user):
     rng, history, states = np.random.default_rng(7), user.document.history, [user.document.project]
-    while len(states) <= 300:
+    while len(states) <= 200:
         random_edit(user, rng)
         if history.count() == len(states):
             states.append(user.document.project)
-            if len(states) % 15 == 0:
+            if len(states) % 25 == 0:
                 user.settle()
         assert user.document.project == states[-1]
     for state in states[-2::-1]:

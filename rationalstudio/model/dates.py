@@ -52,6 +52,7 @@ _DATES = [
         rf"(?P<y>\d{{4}})[-/ ]{_NAME}(?:[-/ ](?P<d>\d\d?))?",
         r"(?P<y>\d{4})[- ]?q(?P<q>[1-4])",
         r"q(?P<q>[1-4])[-/ ](?P<y>\d{4})",
+        r"(?P<y>\d{4})-?w(?P<w>\d\d)(?:-?(?P<d>[1-7]))?",
     )
 ]
 _FIELDS = re.compile(r"(\d\d?)([-/.]) ?(\d\d?)\2 ?(\d{4}|\d\d)")
@@ -106,6 +107,12 @@ def days_of(packed: ArrayLike, order: str) -> Array:
     return np.where(real, date.astype(float), np.nan)
 
 
+def compact_days(numbers: Array) -> Array:
+    """Days since 1970 from numbers such as 20240131, or NaN where one is no date from 1900 to 2099."""
+    digits = np.where((numbers > 19e6) & (numbers < 21e6) & (numbers == np.rint(numbers)), numbers, 0)
+    return days_of(digits, "mdy")
+
+
 def _full_year(year: Any) -> Any:
     """Two digits stand for a year from 1969 to 2068, as in POSIX."""
     return year + (year < 100) * (1900 + 100 * (year < 69))
@@ -139,6 +146,11 @@ def _moment(text: str) -> tuple[int, float] | None:
     if not (found := next(filter(None, (pattern.fullmatch(text) for pattern in _DATES)), None)):
         return None
     parts = found.groupdict()
-    month = 3 * int(parts["q"]) - 2 if "q" in parts else _MONTHS.get(parts["m"]) or int(parts["m"])
-    date = dt.date(_full_year(int(parts["y"])), month, int(parts.get("d") or 1))
+    year, day = _full_year(int(parts["y"])), int(parts.get("d") or 1)
+    if "w" in parts:
+        date = dt.date.fromisocalendar(year, int(parts["w"]), day)
+    else:
+        date = dt.date(
+            year, 3 * int(parts["q"]) - 2 if "q" in parts else _MONTHS.get(parts["m"]) or int(parts["m"]), day
+        )
     return DATE, (date - dt.date(1970, 1, 1)).days * DAY + seconds - offset

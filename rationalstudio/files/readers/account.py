@@ -23,6 +23,8 @@ def source_of(sheet: Sheet, plan: Plan, data: Data) -> str:
         weights = [] if plan.weight is None else [f"weights from column {letters(plan.weight)}"]
         return f"{listed(taken + weights, 12)}, in rows {plan.rows[0] + 1} to {plan.rows[-1] + 1}{where}"
     areas = [plan.y_cells] if len(plan.columns) == 1 and not plan.x_cells else [plan.x_cells, plan.y_cells]
+    if len(plan.keys) > 1:
+        areas[1:] = [Area.around(plan.rows, [k]) for k in plan.keys]
     axes = [
         f"{name} from {area}" if area else f"{name} as 0, 1, …" for name, area in zip(names[:-1], areas, strict=False)
     ]
@@ -47,13 +49,12 @@ def left_out(sheet: Sheet, taken: Sequence[tuple[Block, Plan]], options: Options
     for block, plan in taken:
         columns[plan.columns] = True
         columns[[] if plan.weight is None else [plan.weight]] = True
-        rows[block.above] |= len(taken) > 1 or bool(options.x_cells) or options.levels is not None
+        rows[[*block.above, *block.headings]] |= len(taken) > 1 or options.levels is not None
         rows[block.rows] |= plan.layout == "columns"
         for area in filter(None, (plan.x_cells, plan.y_cells)):
             rows[area.top : area.bottom + 1] = True
-        if side := plan.y_cells.left if plan.y_cells else plan.columns[0] - (plan.layout == "matrix"):
-            columns[side] = True
-        columns[0] |= side == 0
+        side = plan.y_cells.left if plan.y_cells else plan.columns[0] - (plan.layout == "matrix")
+        columns[plan.y_cells.slices[1] if plan.y_cells else side] = True
         if plan.layout == "matrix" and plan.x_cells and side > 0:
             title = side_titles(sheet, plan.x_cells.top, plan.rows, plan.columns, int(side))[1]
             columns[side - 1] |= title is not None
@@ -64,12 +65,14 @@ def left_out(sheet: Sheet, taken: Sequence[tuple[Block, Plan]], options: Options
 
 
 def _rows(sheet: Sheet, rows: Index, first: int, width: int) -> list[str]:
-    """Above the table, a lone number is part of a title. Below its top, a row of text as wide as it counts too."""
+    """Above the table, numbers among as many words are part of a title. Below its top, a row of text as wide as it
+    counts too.
+    """
     numbers, filled = (sheet.kinds[rows] == NUMBER).sum(1), np.count_nonzero(sheet.kinds[rows], axis=1)
     wide = (filled >= max(width, 2)) & (sheet.separator != " ")
     if sheet.separator == " ":  # A title's words and numbers are cells there.
         numbers = np.where((rows < first) & (filled - numbers > 1), 0, numbers)
-    if not len(lost := rows[np.where(rows < first, numbers > 1, (numbers > 0) | wide)]):
+    if not len(lost := rows[np.where(rows < first, numbers > np.maximum(filled - numbers, 1), (numbers > 0) | wide)]):
         return []
     word = "Row" if sheet.lengths is None else "Line"
     return [

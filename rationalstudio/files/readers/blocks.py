@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ...kernel.data.arrays import Index, Mask
 from .lattice import is_grid, is_ordered
@@ -30,11 +31,14 @@ class Block:
     x_cells: Area | None = None
     y_cells: Area | None = None
     beside: bool = False
+    #: Rows that gave the block's value of a further input, and are no longer among those `above`.
+    headings: tuple[int, ...] = ()
 
     def describe(self, sheet: Sheet) -> str:
         first = int(self.rows[0])
         remarks = [sheet.comments[k].strip("#%/! -") for k in range(first - 2, first) if k in sheet.comments]
-        words = [" ".join(filter(None, sheet.words(row)[: self.columns[-1] + 1][-12:])) for row in self.above[:2]]
+        span = np.arange(self.columns[0] * self.beside, self.columns[-1] + 1)[:12]
+        words = [" ".join(filter(None, sheet.words(row, span))) for row in self.above[:2]]
         title = remarks[-1] if remarks else ", ".join(filter(None, words))
         axes = f", x in {self.x_cells}" if self.x_cells else ""
         return f"{title[:50]}{', ' * bool(title)}{Area.around(self.rows, self.columns)}{axes}"
@@ -56,6 +60,8 @@ def find_blocks(sheet: Sheet, area: Area | None = None) -> list[Block]:
         body[body.argmax() :] |= seen[used[body.argmax() :]].any(1)
     else:
         _keep_spoiled_rows(sheet, used, body, counts)
+    if not area:
+        body &= ~_lone_headings(kinds[used][:, live.argmax() :], counts[used])
     if len(leading := np.flatnonzero(body)[:2]) == 2 and _heads_pairs(*numbers[used[leading]]):
         body[leading[0]] = False
     _check_count(len(edges := np.flatnonzero(np.diff(body, prepend=False, append=False)).tolist()) // 2)
@@ -71,6 +77,15 @@ def find_blocks(sheet: Sheet, area: Area | None = None) -> list[Block]:
 def _check_count(count: int) -> None:
     if count > MAX_BLOCKS:
         raise CellError(f"Text divides the numbers into {count:,} blocks; the limit is {MAX_BLOCKS:,}.")
+
+
+def _lone_headings(kinds: NDArray[np.uint8], counts: Index) -> Mask:
+    """The rows of one number, if there are several and each is over a row of headers. `counts` are of numbers."""
+    lone = np.zeros(len(kinds), bool)
+    if 1 < len(rows := np.flatnonzero(counts == 1)) < MAX_BLOCKS and rows[-1] + 2 < len(kinds):
+        filled = np.count_nonzero(kinds[rows], axis=1), np.count_nonzero(kinds[rows + 1], axis=1)
+        lone[rows] = ((filled[0] == 1) & (filled[1] > 1) & (kinds[rows + 1, 0] != NUMBER)).all()
+    return lone
 
 
 def _heads_pairs(first: Mask, second: Mask) -> bool:

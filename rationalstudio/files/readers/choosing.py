@@ -1,16 +1,19 @@
 """Which sheets and blocks of a file are read."""
 
 import re
+from itertools import islice
 
 import numpy as np
 
 from ...kernel.data.errors import TableError
 from .blocks import Block, find_blocks
+from .foreign import IN_BRACKETS
 from .headings import Part
 from .options import ALL, CellError, Choice, ChoiceError, Options
 from .sheet import Area, Sheet
 
 _BRACKETED = re.compile(r'^[^ ]*\[[-+]?[0-9.]+$|^[-+0-9.eE]+\]+[,"]?$')
+_ASSIGNED = re.compile(r"= ?[\[{]+ ?[-+.0-9]")
 
 
 def choose_parts(sheets: list[Sheet], options: Options) -> list[Part]:
@@ -38,16 +41,15 @@ def choose_blocks(sheet: Sheet, options: Options, every: bool = False) -> list[B
     """The one that the options name, or the only one, or else `every` one."""
     blocks = find_blocks(sheet, Area.parse(options.cells) if options.cells else None)
     if not blocks:
+        if not options.cells and any(map(_ASSIGNED.search, islice(sheet.texts.values(), 1000))):
+            raise CellError(IN_BRACKETS)
         where = f" in {options.cells}" if options.cells else ""
         first = next((f" {sheet.place(*cell)} holds “{text[:40]}”." for cell, text in sheet.texts.items()), "")
         raise CellError(f"There is no table{where}: no rows of numbers were found.{'' if where else first}")
     if options.cells:
         return blocks[:1]
     if not (real := {k: block for k, block in enumerate(blocks) if not _is_printed(sheet, block)}):
-        raise CellError(
-            "The numbers are arrays as Python or MATLAB prints them, in brackets and wrapped over lines.",
-            "Save them as CSV, with a row for each point or as a matrix with its axes, or with numpy.savez.",
-        )
+        raise CellError(IN_BRACKETS)
     if len(blocks) == 1 and options.block is None:
         return blocks
     if options.block in range(1, len(blocks) + 1):

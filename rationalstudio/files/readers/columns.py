@@ -1,19 +1,23 @@
 """Which columns are inputs and which outputs, where each row is a point."""
 
 import re
+from itertools import dropwhile
 from typing import NamedTuple
 
 import numpy as np
 
 from ...kernel.data.arrays import INPUTS, Array
 from ...kernel.data.points import MAX_INPUTS
+from ...model.dates import DATE
 from .blocks import Block
 from .labels import COUNTER, Label, column_labels, tagged
-from .lattice import Lattice, grids_in, is_ordered
+from .lattice import Lattice, grids_in, is_grid, is_ordered
 from .options import ALL, CellError, Choice, ChoiceError, Options, listed, spelled
 from .sheet import EMPTY, TIMES, Sheet, column_of, letters
 
 _MAX_SEARCHED = 40
+#: The mean step of values in random order is 1.13 times their standard deviation, and that of a curve far less.
+_JUMPING = 0.7
 
 
 class Columns(NamedTuple):
@@ -83,10 +87,10 @@ class _Finder:
         return column
 
     def outputs(self, columns: list[int], alone: bool) -> list[int]:
-        """Those of `columns` that are measurements. If they are `alone`, there must be some."""
+        """Those of `columns` that are measurements, and no inputs held at one value. If `alone`, there must be some."""
         inputs = tagged(self.sheet, self.block.above, self.block.columns, "input")
         found = [k for k in columns if not (self._is_time(k) or self._counts(k) or k in inputs)]
-        return found or columns * alone
+        return list(dropwhile(self._is_constant, found)) or found or columns * alone
 
     def inputs(self, columns: list[int], spare: bool) -> tuple[list[int], str]:
         """Which of `columns` are the inputs, with one to `spare` for the values, and a note if that is a guess."""
@@ -103,15 +107,29 @@ class _Finder:
             columns = measured
         columns = sorted(columns, key=lambda k: (k != names.get("x"), "x" not in names or k != names.get("y")))
         plain = [k for k in columns if not self._is_time(k)]
+        if len(columns) == 2 and len(plain) == 1 and sheet.form(block.rows[0], columns[1]) == DATE:
+            columns.reverse()
         for tried in (plain, columns) if plain != columns else (plain,):
             if len(tried) - spare > 1 and (found := self._grid(tried, len(tried) - spare)):
                 return found
         columns = [k for k in columns if k == columns[0] or k in plain] if len(plain) > spare else columns
         if len(columns) - spare <= 1:
             return columns[:1], ""
-        if is_ordered(self.values(columns[0])) and (self.kind != "points" or self._is_time(columns[0])):
+        if len(plain) - spare > len(INPUTS) and is_grid(*map(self.values, plain[: len(INPUTS) + 1])):
+            raise CellError(f"A table has at most {len(INPUTS)} inputs, and more columns than that span a grid here.")
+        if self._are_curves(*columns[:2]):
             return columns[:1], f"The rows form no grid, so they were read as curves along {self.titles(columns[:1])}."
         return self._scattered(columns, min(len(columns) - spare, MAX_INPUTS), spare)
+
+    def _are_curves(self, first: int, second: int) -> bool:
+        """Scattered points are often sorted too, but then in uneven steps, along which the `second` input jumps."""
+        if not is_ordered(x := self.values(first)) or self._is_time(first) or self.kind == "points":
+            return is_ordered(x) and self._is_time(first)
+        y = self.values(second)
+        if len(x) < 8 or not np.isfinite([x, y]).all() or np.allclose(np.diff(x), x[1] - x[0], 0.01, 0):
+            return True
+        y = y / (np.abs(y).max() or 1)
+        return bool(np.abs(np.diff(y)).mean() <= _JUMPING * y.std())
 
     def _grid(self, columns: list[int], most: int) -> tuple[list[int], str] | None:
         if not (grids := grids_in(Lattice.of([self.values(k) for k in columns[:_MAX_SEARCHED]]), most)):
@@ -133,12 +151,17 @@ class _Finder:
         found = columns[: 3 if (repeated and stepped) or not spare else 2]
         if spare and min(lattice.shape[:2]) > count / 2 and not repeated and self.kind != "table":
             ways = [[*columns[:3], k] for k in columns[3:]] + [[*columns[:2], k] for k in columns[2:]]
+            ways += [[columns[0], k] for k in columns[1:] if is_ordered(self.values(columns[0]))]
             choices = [Choice(_spelled(way), f"{self.titles(way[-1:])} from {self.titles(way[:-1])}") for way in ways]
             raise ChoiceError("The points are scattered, and do not show which columns are inputs.", "columns", choices)
         return found, f"The rows form no grid; {self.titles(found)} were taken as the inputs."
 
     def _is_time(self, column: int) -> bool:
         return self.sheet.form(self.block.rows[0], column) in TIMES
+
+    def _is_constant(self, column: int) -> bool:
+        values = self.values(column)
+        return bool((values == values[0]).all())
 
     def _is_row_number(self, column: int) -> bool:
         """As pandas and R write them, under no name."""

@@ -126,7 +126,10 @@ class Data:
         if fill[0] < lattice.points and (clash := lattice.clash(values)):
             who = "Two points" if self.rows is None else f"Rows {self.rows[clash[0]] + 1} and {self.rows[clash[1]] + 1}"
             point = ", ".join(each.text(each.values[clash[0]]) for each in inputs)
-            raise NotGridError(f"{who} give different values for {point}, so the points are not a grid.", _IF_SLIP)
+            raise NotGridError(
+                f"{who} give different values for {point}, so the points are not a grid.",
+                f"{_IF_SLIP} If another column is an input too, name it with {spelled('columns')}.",
+            )
         check_grid_size(lattice.shape)
         self.stranded = fill[1] / fill[0]
         if fill[1]:

@@ -10,7 +10,7 @@ from .labels import NO_LABEL, Label, axis_label, column_labels, corner_labels, s
 from .layout import Plan
 from .options import CellError
 from .quantities import ADVICE, numbers, quantity, refuse
-from .sheet import NUMBER, TEXT, Area, Sheet
+from .sheet import EMPTY, NUMBER, TEXT, Area, Sheet
 
 
 def extract(sheet: Sheet, block: Block, plan: Plan, whole: bool) -> Data:
@@ -28,7 +28,8 @@ def extract(sheet: Sheet, block: Block, plan: Plan, whole: bool) -> Data:
             cell = block.above[-1], int(block.columns[(kinds == TEXT).argmax()])
             if list(sheet.texts.values()).count(sheet.text(*cell)) < 2 or not sheet.text(*cell)[:1].isalpha():
                 refuse(sheet, *cell, "a number")
-    return _points(sheet, block, plan) if plan.layout == "columns" else _matrix(sheet, block, plan)
+    take = _points if plan.layout == "columns" else _pivoted if len(plan.keys) > 1 else _matrix
+    return take(sheet, block, plan)
 
 
 def _check_lengths(sheet: Sheet, plan: Plan) -> None:
@@ -88,6 +89,23 @@ def _matrix(sheet: Sheet, block: Block, plan: Plan) -> Data:
         axes += [_axis(sheet, plan.y_cells, plan.rows, False, labels[1], "y", notes)] if len(plan.rows) > 1 else []
     values = z.values.T.reshape([len(axis.values) for axis in axes])
     return Data(axes, [z._replace(values=values)], gridded=True, notes=notes)
+
+
+def _pivoted(sheet: Sheet, block: Block, plan: Plan) -> Data:
+    """Matrices under one row of x, with further inputs in columns left of y. A blank there repeats the value above."""
+    assert plan.x_cells
+    notes, header, count = list[str](), plan.x_cells.top, len(plan.columns)
+    _, y, z = labels = corner_labels(sheet.text(header, plan.keys[0]))
+    x = _axis(sheet, plan.x_cells, plan.columns, True, labels[0], "x", notes)
+    inputs = [x._replace(values=np.tile(x.values, len(plan.rows)))]
+    for column in plan.keys:
+        first = column == plan.keys[0]
+        given = first | (sheet.kinds[plan.rows, column] != EMPTY) | (plan.rows == plan.rows[0])
+        rows, label = np.maximum.accumulate(plan.rows * given), y if first else split_label(sheet.text(header, column))
+        key = quantity(sheet, rows, np.array([column]), label, f"a value of {label[0] or 'an input'}", notes)
+        inputs.append(key._replace(values=key.values.repeat(count)))
+    values = quantity(sheet, plan.rows, plan.columns, z, notes=notes)
+    return Data(inputs, [values._replace(values=values.values.ravel())], rows=plan.rows.repeat(count), notes=notes)
 
 
 def _labels(sheet: Sheet, block: Block, plan: Plan) -> list[Label]:

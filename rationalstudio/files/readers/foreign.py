@@ -6,6 +6,7 @@ from ...kernel.data.errors import TableError
 
 _SAVE = "Save the table as CSV, with a row for each point or as a matrix with its axes"
 _ARRAYS = "Load it with xarray or h5py and give the arrays to rs.Table, or save them with numpy.savez or as CSV."
+IN_BRACKETS = f"The numbers are arrays in brackets, as a program has or prints them. {_SAVE}."
 _BINARY = {
     (b"DSBB", b"DSRB"): "a binary Surfer grid. Save it from Surfer as a text grid (Surfer 6 Text).",
     (b"MATLAB 7.3",): "a MATLAB 7.3 file, which is HDF5 and is not read. In MATLAB, save it with the option -v7.",
@@ -59,6 +60,7 @@ def _is_yaml(text: str) -> bool:
     other = [line for line in lines if not _YAML_LINE.match(line) and not line.strip().startswith("()")]
     rows = sum(bool(re.search(r"(^|[\s,;|])[-+]?[0-9.]+\s*([,;|]|\s[-+]?[0-9.]|$)", line)) for line in other)
     keyed = any(re.match(r"[^,;\t]*[^\W\d][^,;\t]*:( \(\)| *$)", line) for line in lines) or text.startswith("---")
+    keyed = keyed or (len(lines) > 1 and all(re.match(r"\s*[^\W\d][\w -]*: +\S+$", line) for line in lines))
     return keyed and rows < 2 and len(other) < 0.4 * len(lines)
 
 

@@ -11,6 +11,7 @@ from ...model.numbers import parse_number
 from .blocks import Block
 from .data import Quantity
 from .labels import COUNTER, split_label
+from .lattice import is_ordered
 from .options import CellError, Options, spelled
 from .sheet import NUMBER, Sheet
 
@@ -64,6 +65,9 @@ def given_levels(options: Options, count: int) -> Levels:
 def levels_of(parts: Sequence[Part], outputs: Sequence[str]) -> Levels | None:
     """The first numbers in the headings that tell the parts apart, given the name of each part's output."""
     found = [_values(part, len({id(each.sheet) for each in parts}) > 1) for part in parts]
+    if _differ_in_corners(parts):
+        for (sheet, block), values in zip(parts, found, strict=True):
+            values["", -1] = _Value(sheet.values[block.rows[0], block.columns[0]], "", False, None)
     keys = [key for key in found[0] if all(key in each for each in found)]
     tells: list[tuple[object, ...]] = [(name,) for name in outputs]
     inputs, chosen = [], []
@@ -83,6 +87,13 @@ def levels_of(parts: Sequence[Part], outputs: Sequence[str]) -> Levels | None:
     return Levels(inputs, stated, [{each[key].row for key in chosen} for each in found])
 
 
+def _differ_in_corners(parts: Sequence[Part]) -> bool:
+    """Whether the first rows are one x, each after a number of its own."""
+    first, *others = (sheet.values[block.rows[0], block.columns] for sheet, block in parts)
+    alike = all(np.array_equal(first[1:], row[1:]) and abs(first[0] - row[0]) > 0 for row in others)
+    return alike and len(first) > 2 and is_ordered(first[1:])
+
+
 def title_of(part: Part, by_sheet: bool) -> str:
     """The heading nearest to a block, or its sheet's name."""
     lines = [text for row, text in _lines(part, by_sheet) if "\t" not in text and "\\" not in text]
@@ -95,7 +106,10 @@ def stem_of(part: Part) -> str:
 
 
 def _lines(part: Part, by_sheet: bool) -> list[tuple[int | None, str]]:
-    """The sheet's name, and the rows and comments above the block but for a matrix's x. Tabs divide cells."""
+    """The sheet's name, and the rows and comments above the block; of a matrix's x, only a corner with a number.
+
+    Tabs divide cells.
+    """
     sheet, block = part
     span = range(block.columns[0], block.columns[-1] + 1) if block.beside else range(min(sheet.kinds.shape[1], 30))
     top, lines = min([int(block.rows[0]), *block.above]), list[tuple[int | None, str]]()
@@ -107,6 +121,8 @@ def _lines(part: Part, by_sheet: bool) -> list[tuple[int | None, str]]:
         text = sheet.comments.get(row, "").strip("#%/! -") or (" " if sheet.separator == " " else "\t").join(cells)
         if text and not (numbers[1:] & numbers[:-1]).any():
             lines.append((row, text))
+        elif text and re.fullmatch(r"[^\\]*[0-9][^\\]*", corner := sheet.words(row, block.columns[:1])[0]):
+            lines.append((None, corner))
     return [(None, sheet.name)] * bool(by_sheet and sheet.name) + lines
 
 

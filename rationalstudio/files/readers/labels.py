@@ -12,6 +12,8 @@ from .sheet import EMPTY, NUMBER, PLAIN, TEXT, Sheet
 Label = tuple[str, str]
 NO_LABEL: Label = ("", "")
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[((?:[^][]|\[[^][]*\])*)\]|\uff08(.*)\uff09)")
+#: Under the names, as in Markdown.
+_RULE = re.compile(r":?[-=_]{3,}:?")
 _ROLE = re.compile(r"(?:^|,\s*|(?<=[(\[]))(input|output)(?=[)\]]?$)", re.IGNORECASE)
 _QUANTITY = re.compile(r"(?:([^=]+?)\s*=\s*)?([-+−]?[0-9][0-9.,]*(?:[eE][-+]?[0-9]+)?)\s*((?:[^\W\d]|°)\S{0,11})?")
 #: The names of what only numbers rows, sheets or the runs of an experiment.
@@ -57,6 +59,7 @@ def corner_labels(text: str) -> list[Label]:
 def column_labels(sheet: Sheet, above: list[int], columns: Index) -> list[Label]:
     """The labels of `columns`, from the rows of text above them: names, and perhaps a row of units."""
     rows = [words for row in above[-3:] if any(words := sheet.words(row, columns)) and _lines_up(sheet, row, columns)]
+    rows = [words for words in rows if not all(map(_RULE.fullmatch, words))]
     if above and len(columns) > 1 and sheet.separator not in ("", " ") and sheet.kinds[above[-1]].sum() == TEXT:
         spaced = split_line(
             " ".join(sheet.words(above[-1])).strip(), " "

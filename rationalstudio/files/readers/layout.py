@@ -1,5 +1,6 @@
 """Which cells of a block are x, y and z. What cannot be told from the cells is asked."""
 
+import re
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -7,10 +8,12 @@ import numpy as np
 from ...kernel.data.arrays import INPUTS, Array, Index
 from .blocks import Block
 from .columns import choose_columns
+from .foreign import IN_BRACKETS
 from .labels import are_numbered, column_labels
 from .lattice import Lattice, grids_in, is_grid, is_ordered
 from .options import LAYOUTS, CellError, Choice, ChoiceError, NotGridError, Options
 from .pairs import are_pairs
+from .quantities import refuse
 from .sheet import EMPTY, NUMBER, TEXT, TIMES, Area, Sheet, letters
 
 #: A first row or column stands apart from the values if the step to it is this many times any step among them.
@@ -33,6 +36,12 @@ class Plan:
     inputs: int = 2
     weight: int | None = None
     note: str = ""
+
+    @property
+    def keys(self) -> range:
+        """The columns beside a matrix, from y leftwards to the further inputs."""
+        beside = self.layout == "matrix" and self.y_cells and self.y_cells.top < self.y_cells.bottom
+        return range(self.y_cells.right, self.y_cells.left - 1, -1) if self.y_cells and beside else range(0)
 
 
 def layout_of(sheet: Sheet, block: Block, options: Options) -> tuple[str, str]:
@@ -121,6 +130,10 @@ def _matrix(sheet: Sheet, block: Block, headers: list[int], x_cells: Area | None
     rows = rows[~np.isin(rows, [header, *headers])]
     if not len(rows):
         raise CellError(f"Row {header + 1} has no values under it.")
+    keys = np.r_[first, columns[: (sheet.kinds[header, columns] != TEXT).argmax()]]
+    if 1 < len(keys) < len(INPUTS) and keys[-1] - first < len(keys) < len(columns) and _repeats(sheet, rows, first):
+        columns = columns[len(keys) - 1 :]
+        return Plan("matrix", rows, columns, Area.around([header], columns), Area.around(rows, keys))
     short = sheet.lengths is not None and sheet.lengths[header] == columns[-1] and sheet.kinds[header, first] == NUMBER
     if not (x_cells or short):  # A column without values keeps its place, as holes.
         while columns[-1] + 1 < sheet.kinds.shape[1] and sheet.kinds[header, columns[-1] + 1] == NUMBER and headers:
@@ -129,6 +142,12 @@ def _matrix(sheet: Sheet, block: Block, headers: list[int], x_cells: Area | None
         columns = np.union1d(columns, between[sheet.kinds[header, between] == NUMBER])
     x_cells = x_cells or Area.around([header], columns - int(short))
     return Plan("matrix", rows, columns, x_cells, Area.around(rows, [first]))
+
+
+def _repeats(sheet: Sheet, rows: Index, column: int) -> bool:
+    """Whether a column's numbers each stand for several rows, as a further input's do in a pivot table."""
+    values = sheet.values[rows, column]
+    return 2 * len(np.unique(values[~np.isnan(values)])) <= len(rows)
 
 
 def _guess(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str]:
@@ -144,6 +163,7 @@ def _guess(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str]:
     if width == 1 or (height == 1 and not named):
         return "values", ""
     if width == 2:
+        _check_template(sheet, block)
         return "columns", ""
     if are_numbered(labels) and width > 3 and not _gridded(sheet, block):
         return "values", ""
@@ -180,6 +200,10 @@ def _check_lone_column(sheet: Sheet, block: Block) -> None:
     rows, column = block.rows, block.columns[0]
     if (words := np.flatnonzero((sheet.kinds[rows[:100]] == TEXT).all(0))).size:
         text = sheet.text(rows[0], words[0])[:40]
+        if text.lower() in ("true", "false"):
+            refuse(sheet, rows[0], words[0], "")
+        if re.search(r"[][{}]", text) and re.search("[0-9]", text):
+            raise CellError(f"{sheet.place(rows[0], words[0])} holds “{text}”. {IN_BRACKETS}")
         question = f"{sheet.place(rows[0], words[0])} holds “{text}”, and only one column has numbers, so x is missing."
         raise ChoiceError(question, "layout", [Choice("values", "number the rows from 0")])
     if block.above and sheet.separator != " " and sum(map(bool, names := sheet.words(block.above[-1]))) > 1:
@@ -189,6 +213,15 @@ def _check_lone_column(sheet: Sheet, block: Block) -> None:
         raise ChoiceError(
             f"{question}.", "layout", [Choice("values", "take them as values, and number the rows from 0")]
         )
+
+
+def _check_template(sheet: Sheet, block: Block) -> None:
+    """Two columns that span a grid, beside a named one that is empty, are waiting for their values."""
+    after = block.columns[-1] + 1
+    if block.above and after < sheet.kinds.shape[1] and (name := sheet.words(block.above[-1])[after]):
+        empty = (sheet.kinds[block.rows, after] != TEXT).all()
+        if empty and is_grid(*sheet.values[np.ix_(block.rows, block.columns)].T):
+            raise CellError(f"The table is empty: column {letters(after)} (“{name[:40]}”) has no values.")
 
 
 def _which_layout(question: str, likely: str) -> ChoiceError:

@@ -21,6 +21,9 @@ MAX_WORD = 300
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _WHOLE = re.compile(r"[-+−]?[0-9]+")
+_NAMES = {".": "point", ",": "comma"}
+#: Where $ or £ comes first a comma groups thousands, and where € comes last a point does.
+_THOUSANDS_OF_MONEY = re.compile(r"[-(]?[$£¥]\s*[1-9][0-9]{0,2},[0-9]{3}\)?|-?[1-9][0-9]{0,2}\.[0-9]{3}\s*€")
 
 
 class Marks(NamedTuple):
@@ -34,42 +37,48 @@ class Marks(NamedTuple):
     def of(cls, rows: Sequence[Sequence[str]], given: str | None, separator: str = "", usual: str = "") -> "Marks":
         """From a sample of `rows`. 0,5 and 1.234,5 show the decimal mark, while 1,234 alone does not.
 
-        Failing that, the reading that puts an axis in order is taken, and then the mark that is `usual` where the
-        text comes from.
+        Failing that, the reading that puts an axis in order is taken, then that of a currency, and then the mark that
+        is `usual` where the text comes from.
         """
         if given:
             return cls(given, True)
-        if sure := shown_marks(chain.from_iterable(rows)):
-            return cls(sure.most_common(1)[0][0], len(sure) == 1)
+        sure, written = shown_marks(chain.from_iterable(rows)), rows
         rows = [[split_currency(cell.strip())[0] for cell in row] for row in rows]
         cells = list(chain.from_iterable(rows))
         doubtful = {mark: cell for mark in ",." if (cell := next(filter(DOUBTFUL[mark].fullmatch, cells), ""))}
-        if not doubtful or (separator == "," and "," not in doubtful):
-            return cls()
+        if sure or not doubtful or (separator == "," and "," not in doubtful):
+            decimal = sure.most_common(1)[0][0] if sure else "."
+            return cls(decimal, len(sure) == 1, _disorder(rows, decimal) if decimal in doubtful else "")
         mark = min(doubtful)
         cell, other = doubtful[mark], ".,".replace(mark, "")
         readings = {mark: cell.replace(mark, "."), other: cell.replace(mark, "")}
 
         def guess(decimal: str, reason: str) -> "Marks":
             meaning = "a decimal mark" if decimal == mark else "a thousands mark, not a decimal one"
-            name = "point" if mark == "." else "comma"
-            return cls(decimal, True, f"“{cell}” was read as {readings[decimal]}: the {name} as {meaning}{reason}.")
+            return cls(
+                decimal, True, f"“{cell}” was read as {readings[decimal]}: the {_NAMES[mark]} as {meaning}{reason}."
+            )
 
+        straddled = False
         if len(doubtful) == 1:
             axes = _axes(rows)
             ordered = {_ordering_mark(axis, mark) for axis in axes} - {None}
             if len(ordered) == 1:
                 return cls(mark) if mark in ordered else guess(other, ", since that puts an axis in order")
+            if any(_THOUSANDS_OF_MONEY.fullmatch(each.strip()) for each in chain.from_iterable(written)):
+                return guess(other, ", as is usual for that currency")
             if usual == other:
                 return guess(usual, ", as is usual in your region")
-            lines = [cells] if separator == ";" else [*axes, *zip_longest(*rows[1:], fillvalue="")]
-            if (separator == ";" or mark in (".", usual)) and not any(_straddles(line, mark) for line in lines):
+            across = [row[1:] for row in rows[1:]] if len(axes) > 1 else []
+            lines = [cells] if separator == ";" else [*axes, *across, *zip_longest(*rows[1:], fillvalue="")]
+            straddled = any(_straddles(line, mark) for line in lines)
+            if (separator == ";" or mark in (".", usual)) and not straddled:
                 ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in cells)
                 return cls(mark) if ungrouped or usual else guess(mark, "")
         raise ChoiceError(
             f"“{cell}” could have decimals or thousands, and no other number shows the decimal mark.",
             "decimal",
-            [Choice("point", f"it is {readings['.']}"), Choice("comma", f"it is {readings[',']}")],
+            [Choice(_NAMES[each], f"it is {readings[each]}") for each in (other + mark if straddled else ".,")],
         )
 
     def read(self, text: str) -> tuple[int, float]:
@@ -105,6 +114,16 @@ def _ordering_mark(axis: list[str], mark: str) -> str | None:
     """The decimal mark with which `axis` is in order, if it is with one only."""
     as_decimal, as_group = (is_ordered(np.array([parse_number(c, m, True) for c in axis])) for m in (mark, ""))
     return None if as_decimal == as_group else mark if as_decimal else ".,".replace(mark, "")
+
+
+def _disorder(rows: Sequence[Sequence[str]], decimal: str) -> str:
+    """What to say of an axis that would be in order if the `decimal` mark grouped thousands in it."""
+    for axis in _axes(rows):
+        cell = next(filter(DOUBTFUL[decimal].fullmatch, axis), "")
+        if cell and _ordering_mark(axis, decimal) not in (None, decimal) and _straddles(axis, decimal):
+            thousands = cell.replace(decimal, "")
+            return f"“{cell}” was read with a decimal {_NAMES[decimal]}, though as {thousands} it would be in order."
+    return ""
 
 
 def _straddles(line: Sequence[str], mark: str) -> bool:

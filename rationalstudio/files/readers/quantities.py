@@ -7,13 +7,14 @@ import numpy as np
 
 from ...kernel.data.arrays import Array, Index
 from ...kernel.data.table import MAX_MAGNITUDE
-from ...model.dates import CLOCK, DATE, DAY, DURATION, MONTH
+from ...model.dates import CLOCK, DATE, DAY, DURATION, MONTH, compact_days
 from .data import Quantity
 from .labels import NO_LABEL, Label
 from .options import CellError, listed, spelled
 from .sheet import MONEY, NUMBER, PERCENT, TEXT, TIMES, Sheet
 
 ADVICE = f"Correct the file, or leave that part out with {spelled('cells')}."
+_PERCENT = re.compile(r"(\bin |[,/] ?)?(%|\b(per ?cent|pct)$)", re.IGNORECASE)
 
 
 def numbers(sheet: Sheet, rows: Index, columns: Index, needed: str = "") -> Array:
@@ -34,6 +35,8 @@ def refuse(sheet: Sheet, row: int, column: int, needed: str) -> NoReturn:
         fault = f"{needed} is missing."
     elif re.fullmatch(r"[-+]?[0-9]+[.,][0-9]{3}", text):
         fault, advice = f"“{text}” could have decimals or thousands.", f"Set {spelled('decimal')}."
+    elif re.match(r"[0-9]{1,4}([-/.])[0-9]{1,2}\1[0-9]{2}", text):
+        fault = f"“{text}” is not a number, nor a date that exists."
     elif text.lower() in ("true", "false"):
         fault = f"“{text}” is not a number. Write 1 or 0."
     else:
@@ -47,6 +50,8 @@ def quantity(
     """The cells as in `numbers`, but dates and durations as such. Guesses are added to `notes`."""
     values, (name, unit), notes = numbers(sheet, rows, columns, needed), label, [] if notes is None else notes
     if sheet.forms is None or not (forms := sheet.forms[np.ix_(rows, columns)]).any():
+        if needed and np.isfinite(compact_days(values.flat[:100])).all():
+            notes.append(f"{values.flat[0]:.0f} was read as a number. If it is a date, set dates to ymd (year first).")
         return Quantity(values, name, unit)
     known = ~np.isnan(values)
     found = set(np.flatnonzero(np.bincount(forms[known])).tolist())
@@ -78,7 +83,7 @@ def quantity(
         if len(found) > 1 and values[known & (forms != PERCENT)].any():
             cell = first(PERCENT)
             notes.append(f"{sheet.place(*cell)} is a percentage among plain numbers: it is {sheet.text(*cell)}.")
-        unit = "" if unit.lower() in ("%", "in %", "percent", "per cent", "pct") else unit
+        name, unit = _PERCENT.sub("", name).strip() or name, _PERCENT.sub("", unit).strip()
     if len(currencies := [sheet.currencies[form - MONEY] for form in sorted(found) if form >= MONEY]) > 1:
         notes.append(f"Amounts in {listed(currencies)} were read as they stand, without conversion.")
     return Quantity(values, name, unit or (currencies[0] if len(currencies) == 1 else ""))

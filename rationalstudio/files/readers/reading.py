@@ -5,6 +5,7 @@ from typing import Any
 
 from ...kernel.data.errors import TableError
 from .choosing import choose_parts
+from .headings import Levels
 from .options import ALL, Choice, ChoiceError, NotGridError, Options, listed, spelled
 from .sheet import Sheet
 from .stack import find_levels
@@ -25,11 +26,13 @@ def read_sheets(sheets: list[Sheet], options: Options) -> Found:
         together = answered(options, asked.option, ALL)
         if options.levels:
             return read_sheets(sheets, together)
-        if (stated := _states_levels(sheets, together)) or options.outputs:
+        levels = _levels(sheets, together)
+        wanted = levels is not None and (levels.stated or options.kind != "table")
+        if wanted or options.outputs:
             try:
                 return read_once(sheets, together)
             except TableError as error:
-                if stated and isinstance(error, ChoiceError) and not trials.fault(together):
+                if wanted and isinstance(error, ChoiceError) and not trials.fault(together):
                     return read_sheets(sheets, together)
     if asked.option in ("dates", "kind"):
         raise asked
@@ -60,11 +63,11 @@ def _narrowed(asked: ChoiceError, faults: dict[Choice, TableError | None]) -> Ta
     return ChoiceError(question, asked.option, working)
 
 
-def _states_levels(sheets: list[Sheet], options: Options) -> bool:
+def _levels(sheets: list[Sheet], options: Options) -> Levels | None:
     try:
-        return bool((levels := find_levels(choose_parts(sheets, options), options)) and levels.stated)
+        return find_levels(choose_parts(sheets, options), options)
     except TableError:
-        return False
+        return None
 
 
 class _Trials:

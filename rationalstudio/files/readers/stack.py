@@ -19,6 +19,20 @@ def find_levels(parts: Sequence[Part], options: Options) -> Levels | None:
     return given_levels(options, len(parts)) if options.levels else levels_of(parts, _output_names(parts))
 
 
+def without_levels(parts: Sequence[Part], options: Options) -> tuple[Options, list[int]]:
+    """`columns` may name the inputs that the headings give: the options without them, and the order of all inputs."""
+    levels = find_levels(parts, options) if options.columns else None
+    known = [level.name.lower() for level in levels.inputs] if levels else []
+    own = {word.lower() for row in parts[0].block.above[-1:] for word in parts[0].sheet.words(row)}
+    *inputs, output = options.names("columns") or [""]
+    headed = [name for name in inputs if name and name.lower() in known and name.lower() not in own]
+    if not headed:
+        return options, []
+    columns = [name for name in inputs if name not in headed]
+    order = [len(columns) + known.index(name.lower()) if name in headed else columns.index(name) for name in inputs]
+    return replace(options, columns=[*columns, output]), order
+
+
 def stacked(parts: Sequence[Part], take: Callable[[Part], Data], options: Options, what: str) -> tuple[Data, str]:
     """The parts' data as one, and words for what was read. `what` is a word for the parts."""
     if levels := find_levels(parts, options):
@@ -62,7 +76,7 @@ def _without(part: Part, rows: set[int | None]) -> Part:
     """The part without the headings that give its level, which could pass for a header. Columns' names stay."""
     kinds, columns = part.sheet.kinds, part.block.columns
     above = [row for row in part.block.above if row not in rows or (kinds[row, columns] == TEXT).all()]
-    return Part(part.sheet, replace(part.block, above=above))
+    return Part(part.sheet, replace(part.block, above=above, headings=tuple(set(part.block.above) - set(above))))
 
 
 def _titles(parts: Sequence[Part], each: list[Data], what: str) -> list[str]:
@@ -98,6 +112,8 @@ def _as_outputs(each: list[Data], titles: list[str], what: str) -> Data:
 def _as_pages(each: list[Data], levels: list[Quantity]) -> Data:
     """A row for each point of each part, with its part's levels as further inputs."""
     check_grid_size([sum(data.outputs[0].values.size for data in each)])
+    if each[0].gridded and len({data.inputs[-1].name for data in each}) > 1:  # The corners gave the levels.
+        each = [replace(d, inputs=[*d.inputs[:-1], d.inputs[-1]._replace(name="")]) for d in each]
     each = [data.flat() for data in each]
     counts = [len(data.inputs[0].values) for data in each]
     inputs, outputs = (

@@ -17,7 +17,7 @@ from .options import ALL, KINDS, CellError, Choice, ChoiceError, NotGridError, O
 from .pairs import split_pairs
 from .result import Reading
 from .sheet import Sheet
-from .stack import stacked
+from .stack import stacked, without_levels
 
 #: With more of its points than this in no complete cell, a grid is better fitted.
 _RAGGED = 0.1
@@ -50,7 +50,9 @@ def read_once(sheets: list[Sheet], options: Options) -> Found:
         return extract(*part, found, whole=not options.cells and len(parts) == 1)
 
     if len(parts) > 1:
+        within, order = without_levels(parts, within)
         data, source = stacked(parts, take, options, what)
+        data = replace(data, inputs=[data.inputs[k] for k in order]) if len(order) == len(data.inputs) else data
     else:
         data = take(parts[0])
         source = source_of(parts[0].sheet, plans[0][1], data.named()) if plans else parts[0].sheet.source

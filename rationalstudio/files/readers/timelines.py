@@ -3,7 +3,7 @@
 import numpy as np
 
 from ...kernel.data.arrays import Mask
-from ...model.dates import CLOCK, DATE, DAY, DOTTED, DURATION, FIELDS, MONTH, days_of
+from ...model.dates import CLOCK, DATE, DAY, DOTTED, DURATION, FIELDS, MONTH, compact_days, days_of
 from .blocks import MAX_BLOCKS
 from .lattice import is_grid, is_ordered
 from .options import DATES, Choice, ChoiceError, Options
@@ -12,6 +12,8 @@ from .sheet import EMPTY, MISSING, NUMBER, PLAIN, TEXT, TIMES, Sheet
 
 def settle_times(sheet: Sheet, options: Options) -> None:
     """Decide on each cell of text that reads as a time."""
+    if options.dates == "ymd":
+        _read_compact(sheet)
     if (forms := sheet.forms) is None:
         return
     timed, numbers = np.isin(forms, (*TIMES, FIELDS, DOTTED)), sheet.kinds == NUMBER
@@ -30,6 +32,16 @@ def settle_times(sheet: Sheet, options: Options) -> None:
     sheet.kinds[kept] = NUMBER
     sheet.values[timed & ~kept], forms[timed & ~kept] = np.nan, PLAIN
     _join_dates_and_clocks(sheet)
+
+
+def _read_compact(sheet: Sheet) -> None:
+    """Numbers such as 20240131 become dates in a row or column that has no others."""
+    days = compact_days(sheet.values)
+    dated, other = np.isfinite(days), (sheet.kinds == NUMBER) & np.isnan(days)
+    dated &= ~other.any(0) | ~other.any(1, keepdims=True)
+    if dated.any():
+        sheet.forms = np.zeros_like(sheet.kinds) if sheet.forms is None else sheet.forms
+        sheet.values[dated], sheet.forms[dated] = days[dated] * DAY, DATE
 
 
 def _heading(timed: Mask, filled: Mask) -> Mask:

@@ -8,7 +8,6 @@ from PySide6.QtWidgets import QCheckBox, QFormLayout, QLineEdit, QToolButton, QW
 
 from ...files.readers.options import ALL, DATES, DECIMALS, SEPARATORS, Options
 from ...files.readers.preview import Preview
-from ...model.dates import DATE
 from ..widgets import Choice, describe, label, row
 from .importing_cells import CellsView
 from .importing_columns import ColumnChoices
@@ -123,7 +122,6 @@ class OptionsPanel(QWidget):
             field.setPlaceholderText(str(getattr(plan, option, None) or "Automatic"))
         shown = {"sheet": len(names) > 1, "block": len(preview.blocks) > 1 and preview.options.sheet != ALL}
         shown |= dict.fromkeys(("x_cells", "y_cells"), layout not in ("columns", "pairs"))
-        shown["dates"] = bool(options.dates or (sheet and sheet.forms is not None and (sheet.forms == DATE).any()))
         for option, visible in (shown | dict.fromkeys(("separator", "encoding"), self.is_text)).items():
             self.form.setRowVisible(self.lines[option], visible)
         self.levels.setText(options.levels if isinstance(options.levels, str) else "")

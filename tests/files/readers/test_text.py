@@ -186,7 +186,7 @@ FAULTS = {
     "<map>\n<x>1</x>\n<x>2</x>\n<note>in 3 or 4\nparts 5 6</note></map>": "XML.*CSV",
     "<html><table><tr><td>1</td></tr></table></html>": "HTML",
     "KENNFELD ve 3 2\n  ST/X 1 2 3\n  ST/Y 30\n  WERT 41 45 52\nEND": "DCM",
-    'a,"[1. 2. 3.\n 4. 5. 6. ' + "7. " * 120 + '\n 7. 8. 9.]"': "arrays as Python",
+    'a,"[1. 2. 3.\n 4. 5. 6. ' + "7. " * 120 + '\n 7. 8. 9.]"': "arrays in brackets",
 }
 
 

@@ -78,3 +78,9 @@ def line_text(table: AnyTable, axis: int, value: float, decimal: str = ".") -> s
     """A place along an input as it is shown: to 12 digits, or to 15 on an axis that lies far from 0."""
     first, last = table.axis(axis)[[0, -1]].tolist()
     return coordinate_text(value, table.units[axis], decimal, 15 if abs(first) > 1e5 * (last - first) else 12)
+
+
+def amount_text(value: float, decimal: str = ".", digits: int = 3) -> str:
+    """A size to read at a glance: to `digits` digits, but 1247 rather than 1.25e+03."""
+    whole = len(f"{abs(value):.0f}")
+    return format_number(value, decimal, "general", max(digits, whole if whole <= 7 else 0))

@@ -13,7 +13,7 @@ from ..kernel.data.shape import rule_axis
 from ..kernel.proof.contradictions import Contradiction
 from ..kernel.proof.report import Report, Violation
 from .cut import Cut
-from .entries import line_text
+from .entries import amount_text, line_text
 from .result import AnyResult
 from .selection import Block, Selection
 
@@ -130,7 +130,7 @@ class Listing:
         return ListRow(culprit, "", "Undecided", place_of(table, point), text, point, corners)
 
     def _violation(self, violation: Violation) -> ListRow:
-        project, rule, amount = self.result.project, violation.rule, f"{violation.amount:.3g}"
+        project, rule, amount = self.result.project, violation.rule, amount_text(violation.amount)
         table, value = project.table, getattr(project.shape, rule)
         who = "This curve" if table.is_curve else "This surface"
         if self.hermite:

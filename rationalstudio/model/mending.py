@@ -10,7 +10,7 @@ from ..kernel.data.ndtable import AnyTable
 from ..kernel.mend import mend
 from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
-from .entries import line_text
+from .entries import amount_text, line_text
 from .numbers import format_number
 from .project import AnyProject
 from .result import AnyResult
@@ -37,7 +37,7 @@ class Mending:
     def summary(self, decimal: str) -> str:
         if not self.count:
             return "The values need no change: they already have a proven surface."
-        largest = format_number(np.abs(self.change).max(), decimal, "general", 3)
+        largest = amount_text(np.abs(self.change).max(), decimal)
         known = int(np.isfinite(self.table.values).sum())
         by = f"by at most {largest}" if self.count > 1 else f"by {largest}"
         return f"The nearest table that keeps every rule changes {self.count:,} of the {known:,} values, {by}."
@@ -53,7 +53,7 @@ class Mending:
             rows.append(
                 [line_text(old, k, old.axes[k][at], decimal) for k, at in enumerate(node)]
                 + [format_number(value, decimal, "general", digits) for value in (before, after)]
-                + ["+" * bool(change > 0) + format_number(change, decimal, "general", 3)]
+                + ["+" * bool(change > 0) + amount_text(change, decimal)]
             )
         return rows
 

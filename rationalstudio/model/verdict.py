@@ -52,10 +52,18 @@ def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
     allowed = allowed_range(project.table, project.shape, node, log=project.settings.log, period=project.period or None)
     if allowed is None:
         return ""
-    low, high = (format_number(end, decimal) for end in _shortened(*allowed))
+    limits = project.shape.lower, project.shape.upper  # Only these are kept to the last bit.
+    ends = [end if end in limits else _without_noise(end) for end in allowed]
+    low, high = (format_number(end, decimal) for end in _shortened(*ends))
     if math.isinf(allowed[0]):
         return "any number" if math.isinf(allowed[1]) else f"at most {high}"
     return f"at least {low}" if math.isinf(allowed[1]) else f"only {low}" if low == high else f"from {low} to {high}"
+
+
+def _without_noise(value: float) -> float:
+    """160.15 for 160.14999999999998, which the line through two neighbours gives."""
+    short = float(f"{value:.12g}")
+    return short if abs(short - value) <= 2 * math.ulp(value) else value
 
 
 def _shortened(low: float, high: float) -> tuple[float, float]:

@@ -150,6 +150,8 @@ class ListPanel(LazyPanel):
             self.tabs.setCurrentIndex(_OWN)
         self._had_problems = problems
         self._show_tab()
+        if problems:
+            self._follow()
 
     def step(self, way: int) -> None:
         """Go to the next (1) or previous (-1) row, on the other tab if this one has none."""

@@ -47,7 +47,7 @@ class OfferBar(QWidget):
         self.button.setText(button)
         self.button.setVisible(run is not None)
         self._set_icon()
-        self.show()
+        self.setVisible(bool(text))
 
     def _set_icon(self) -> None:
         self.dismiss.setIcon(icon("close"))

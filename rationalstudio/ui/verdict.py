@@ -1,5 +1,6 @@
 """The line above the view that says it all, and the read-out of the point under the pointer."""
 
+import numpy as np
 from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QSizePolicy, QWidget
@@ -16,6 +17,8 @@ _TIP = (
     "A cell is the part of the surface between neighbouring values. Proven means that the shape holds at every point "
     "of it, not just at samples. Plain Hermite is the usual smooth interpolation, which knows nothing of the shape."
 )
+#: A slope that changes the value by less than this share across a cell is rounding error.
+_NOISE = 1e-13
 _WORKING = "Building and checking the surface…"
 
 
@@ -130,9 +133,11 @@ class Readout(QLabel):
             (name, coordinate_text(at, table.units[k], decimal_mark(), digits_along(table, k)))
             for k, (name, at) in enumerate([(nx, x), (ny, y)][: len(table.axes)])
         ]
-        values = [(nz, float(surface(x, across)), 6), (f"slope along {nx}", float(surface(x, across, dx=1)), 4)]
-        if not table.is_curve:
-            values.append((f"along {ny}", float(surface(x, y, dy=1)), 4))
+        values = [(nz, z := float(surface(x, across)), 6)]
+        for k, (name, at) in enumerate([(f"slope along {nx}", x), (f"along {ny}", y)][: len(table.axes)]):
+            slope, lines = float(surface(x, across, dx=1 - k, dy=k)), table.axes[k]
+            step = np.ptp(lines[np.searchsorted(lines[1:-1], at, "right") :][:2])
+            values.append((name, 0.0 if abs(slope) * step < _NOISE * abs(z) else slope, 4))
         places += [(name, format_number(value, decimal_mark(), "general", digits)) for name, value, digits in values]
         text = "   ".join(f"{name} = {value or 'missing'}" for name, value in places)
         other = "Plain fit:   " if result.whole.project.fit else "Hermite:   "

@@ -31,6 +31,10 @@ class ShapeCommands(QObject):
     def __init__(self, window: QMainWindow, document: Document) -> None:
         super().__init__(window)
         self.window, self.document = window, document
+        #: Whether the notice on show is Propose's, which the next edit or undo makes out of date.
+        self._proposed = False
+        document.offered.connect(self._superseded)
+        document.project_changed.connect(self._withdraw)
 
     def actions(self) -> list[Action]:
         return [
@@ -65,6 +69,7 @@ class ShapeCommands(QObject):
             self.document.offer(found.text, "Set the Scales", partial(self._use_scales, found.scales.log))
         else:
             self.document.offer(found.text)
+        self._proposed = True
 
     def mend(self) -> None:
         dialog = MendDialog(self.window, self.document, self._fittable())
@@ -83,6 +88,13 @@ class ShapeCommands(QObject):
 
     def _use_scales(self, log: str) -> None:
         self.document.edit_whole("Change Scales", partial(proposal.with_scales, log), long=True)
+
+    def _superseded(self) -> None:
+        self._proposed = False
+
+    def _withdraw(self) -> None:
+        if self._proposed:
+            self.document.offer("")
 
     def _mendable(self) -> bool:
         result = self.document.whole_result

@@ -2,10 +2,11 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
+from PySide6.QtGui import QPalette
 from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
 
+from ...model.entries import amount_text
 from ...model.listing import place_of, point_of
-from ...model.numbers import format_number
 from ..document import Document
 from ..later import queue
 from ..widgets import as_tip, column, describe, label, row
@@ -101,6 +102,7 @@ class SheetPanel(QWidget):
         else:
             text = "Estimates in italics"
         self.summary.setText(text)
+        self.summary.setForegroundRole(QPalette.ColorRole.BrightText if advice else QPalette.ColorRole.PlaceholderText)
         self.summary.setToolTip(as_tip(text))
 
     def _page(self) -> str:
@@ -121,5 +123,5 @@ class SheetPanel(QWidget):
             return f"{baseline.title} has no value at these points"
         if not (count := int((sizes > 0).sum())):
             return f"No value{where} differs from {baseline.title}"
-        largest = format_number(float(np.nanmax(sizes)), sheet.decimal, "general", 4)
+        largest = amount_text(float(np.nanmax(sizes)), sheet.decimal, 4)
         return f"{count:,} of {known:,}{where} differ{'s' * (count == 1)} from {baseline.title}, by at most {largest}"

@@ -20,12 +20,15 @@ from .selection import Block, Selection
 _MAX_UNDECIDED = 500
 #: Among this many of the worst violations, those at one point are merged. More would hold up the window.
 _MAX_MERGED = 20_000
+_WRONG_WAY = {"increasing": "falls", "decreasing": "rises"}
 Node = tuple[int, ...]
 
 
 @dataclass(frozen=True)
 class ListRow:
     """A contradiction, a violation or an undecided cell, in words. `text` says it all, `title` and `place` briefly.
+
+    `numbers` is the place without the inputs' names, for where there is no room for them.
 
     `culprit` is "data", "surface" or "hermite". `point` has every input, and a second entry for a curve too. `nodes`
     are indices into the whole table, as the kernel gives them: the values at fault, or a cell's first and last corner.
@@ -35,6 +38,7 @@ class ListRow:
     rule: str
     title: str
     place: str
+    numbers: str
     text: str
     point: tuple[float, ...]
     nodes: tuple[Node, ...]
@@ -118,8 +122,12 @@ class Listing:
     def _contradiction(self, item: Contradiction) -> ListRow:
         table, shape = self.result.project.table, self.result.project.shape
         point = point_of(table, item.nodes[len(item.nodes) // 2])
-        title = f"The data rules out “{shape.describe(item.rule, names=table.names)}”"
-        return ListRow("data", item.rule, title, place_of(table, point), item.message, point, item.nodes)
+        value, title = getattr(shape, item.rule), f"The data rules out “{shape.describe(item.rule, names=table.names)}”"
+        if value in _WRONG_WAY:
+            title = f"The data {_WRONG_WAY[value]} along {table.names[rule_axis(item.rule) or 0]}"
+        elif isinstance(value, float):
+            title = f"A value is {'below' if item.rule == 'lower' else 'above'} {number_text(value)}"
+        return ListRow("data", item.rule, title, *_places(table, point), item.message, point, item.nodes)
 
     def _undecided(self, cell: Node) -> ListRow:
         table = self.result.project.table
@@ -127,7 +135,7 @@ class Listing:
         point = tuple(np.mean([point_of(table, node) for node in corners], 0).tolist())
         text = "The checker could neither prove the shape here nor find a point where it fails."
         culprit = "hermite" if self.hermite else "surface"
-        return ListRow(culprit, "", "Undecided", place_of(table, point), text, point, corners)
+        return ListRow(culprit, "", "Undecided", *_places(table, point), text, point, corners)
 
     def _violation(self, violation: Violation) -> ListRow:
         project, rule, amount = self.result.project, violation.rule, amount_text(violation.amount)
@@ -137,7 +145,7 @@ class Listing:
             who = "The plain fit" if project.fit else "Hermite"
         axis = table.names[rule_axis(rule) or 0]
         level = number_text(value) if isinstance(value, float) else f"the {rule} bound"
-        wrong = {"increasing": "falls", "decreasing": "rises"}.get(value, "turns back")
+        wrong = _WRONG_WAY.get(value, "turns back")
         what = {
             "lower": f"dips {amount} below {level}",
             "upper": f"rises {amount} above {level}",
@@ -145,10 +153,10 @@ class Listing:
             "monotone": f"{wrong} along {axis}, slope {amount}",
             "curvature": f"is not {value} along {axis}, by {amount}",
         }[rule if rule_axis(rule) is None else rule[:-2]]
-        place = place_of(table, tuple(_rounded(table, np.array([violation.cell]), np.array([violation.at]))[0]))
+        place, numbers = _places(table, tuple(_rounded(table, np.array([violation.cell]), np.array([violation.at]))[0]))
         text = f"{who} {what}, at {place}. It should be “{project.shape.describe(rule, names=table.names)}”."
         culprit, point = "hermite" if self.hermite else "surface", (*violation.at, *[0.0] * table.is_curve)
-        return ListRow(culprit, rule, f"{who} {what}", place, text, point, _corners(table, violation.cell))
+        return ListRow(culprit, rule, f"{who} {what}", place, numbers, text, point, _corners(table, violation.cell))
 
 
 def point_of(table: AnyTable, node: Node) -> tuple[float, ...]:
@@ -160,6 +168,11 @@ def place_of(table: AnyTable, point: tuple[float | None, ...]) -> str:
     """A point in words, with dates as dates. Inputs that are None are left out."""
     inputs = enumerate(point[: len(table.axes)])
     return ", ".join(f"{table.names[k]} = {line_text(table, k, at)}" for k, at in inputs if at is not None)
+
+
+def _places(table: AnyTable, point: tuple[float, ...]) -> tuple[str, str]:
+    numbers = (line_text(table, k, at) for k, at in enumerate(point[: len(table.axes)]))
+    return place_of(table, point), f"at ({', '.join(numbers)})"
 
 
 def _corners(table: AnyTable, cell: Node) -> tuple[Node, Node]:

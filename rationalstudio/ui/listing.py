@@ -66,9 +66,10 @@ class _Delegate(QStyledItemDelegate):
         mark = Mark.HERMITE_BREAKS if row.culprit == "hermite" else Mark.NOT_PROVEN
         draw_swatch(painter, QRect(rect.left() + 8, rect.center().y() - 7, 15, 15), mark)
         line = QRect(rect.left() + 32, rect.top() + 3, rect.width() - 36, (rect.height() - 6) // 2)
-        for text, role in ((row.title, "Text"), (row.place, "PlaceholderText")):
+        place = row.place if option.fontMetrics.horizontalAdvance(row.place) <= line.width() else row.numbers
+        for text, role in ((row.title, "Text"), (place, "PlaceholderText")):
             painter.setPen(colour(role))
-            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideMiddle, line.width())
+            text = option.fontMetrics.elidedText(text, Qt.TextElideMode.ElideRight, line.width())
             painter.drawText(line, Qt.AlignmentFlag.AlignVCenter, text)
             line.translate(0, line.height())
         painter.restore()

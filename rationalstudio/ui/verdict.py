@@ -5,8 +5,8 @@ from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QSizePolicy, QWidget
 
-from ..model.entries import coordinate_text
-from ..model.numbers import digits_along, format_number
+from ..model.entries import amount_text, coordinate_text
+from ..model.numbers import digits_along
 from ..model.verdict import explanation, headline
 from .document import Document, Point
 from .later import queue
@@ -16,6 +16,9 @@ from .widgets import column, decimal_mark, describe, label, row
 _TIP = (
     "A cell is the part of the surface between neighbouring values. Proven means that the shape holds at every point "
     "of it, not just at samples. Plain Hermite is the usual smooth interpolation, which knows nothing of the shape."
+)
+_FIT_TIP = (
+    "A fit is made of pieces, its cells. Proven means that the shape holds at every point of one, not just at samples."
 )
 #: A slope that changes the value by less than this share across a cell is rounding error.
 _NOISE = 1e-13
@@ -29,7 +32,6 @@ class VerdictBar(QWidget):
         super().__init__()
         self.document, self.tint = document, PROVEN
         self.symbol, self.line, self.detail = QLabel(), label(bold=True, wrap=True), label(wrap=True)
-        describe(self.line, "Verdict", _TIP)
         self.line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
         self.bar = QProgressBar(maximum=100, textVisible=False)
         self.bar.setFixedSize(110, 8)
@@ -53,6 +55,7 @@ class VerdictBar(QWidget):
 
     def refresh(self) -> None:
         result, problem = self.document.whole_result, self.document.problem
+        describe(self.line, "Verdict", _FIT_TIP if self.document.whole.fit else _TIP)
         self.bar.hide()
         self.stop.hide()
         self.resume.setVisible(self.document.stopped)
@@ -138,7 +141,7 @@ class Readout(QLabel):
             slope, lines = float(surface(x, across, dx=1 - k, dy=k)), table.axes[k]
             step = np.ptp(lines[np.searchsorted(lines[1:-1], at, "right") :][:2])
             values.append((name, 0.0 if abs(slope) * step < _NOISE * abs(z) else slope, 4))
-        places += [(name, format_number(value, decimal_mark(), "general", digits)) for name, value, digits in values]
+        places += [(name, amount_text(value, decimal_mark(), digits)) for name, value, digits in values]
         text = "   ".join(f"{name} = {value or 'missing'}" for name, value in places)
         other = "Plain fit:   " if result.whole.project.fit else "Hermite:   "
         self.setText(other * (surface is result.hermite) + text)

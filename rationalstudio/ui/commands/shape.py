@@ -1,5 +1,6 @@
 """Proposing a shape and scales, and the two ways out when the data contradicts the shape: mend it, or fit it."""
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import TYPE_CHECKING
@@ -31,10 +32,11 @@ class ShapeCommands(QObject):
     def __init__(self, window: QMainWindow, document: Document) -> None:
         super().__init__(window)
         self.window, self.document = window, document
-        #: Whether the notice on show is Propose's, which the next edit or undo makes out of date.
-        self._proposed = False
+        #: The undo step and the output that the notice on show is about, if it came from here.
+        self._about: tuple[int, int] | None = None
         document.offered.connect(self._superseded)
         document.project_changed.connect(self._withdraw)
+        document.history.indexChanged.connect(self._withdraw)
 
     def actions(self) -> list[Action]:
         return [
@@ -44,7 +46,7 @@ class ShapeCommands(QObject):
                 "&Propose From the Data",
                 self.propose,
                 icon="auto-fix",
-                tip="Set the limits and trends that the data obeys, and see whether logarithmic scales suit it better.",
+                tip="Add the limits and trends that the data obeys, and see whether logarithmic scales suit it better.",
                 short="Propose",
             ),
             Action(
@@ -65,11 +67,7 @@ class ShapeCommands(QObject):
         found = run_task(self.window, "Examining the data…", partial(proposal.propose, self.document.whole_settled))
         if self.document.edit_whole("Propose Shape", lambda project: replace(project, shape=found.shape)):
             return
-        if found.scales:
-            self.document.offer(found.text, "Set the Scales", partial(self._use_scales, found.scales.log))
-        else:
-            self.document.offer(found.text)
-        self._proposed = True
+        self._tell(found.text, "Set the Scales", partial(self._use_scales, found.scales.log) if found.scales else None)
 
     def mend(self) -> None:
         dialog = MendDialog(self.window, self.document, self._fittable())
@@ -84,16 +82,27 @@ class ShapeCommands(QObject):
             self.fit()
 
     def fit(self) -> None:
+        before = self.document.whole_settled.shape
         self.document.edit_whole("Fit Instead", lambda project: project.as_fit(), long=True)
+        if (project := self.document.whole_settled).fit:
+            text = "The values are now measured points, which the surface passes near. Undo brings the table back."
+            if lost := [rule for rule in before.rules if rule not in project.shape.rules]:
+                text += f" A fit cannot keep “{before.describe(*lost, names=project.table.names)}”."
+            self._tell(text)
 
     def _use_scales(self, log: str) -> None:
         self.document.edit_whole("Change Scales", partial(proposal.with_scales, log), long=True)
 
+    def _tell(self, text: str, button: str = "", run: Callable[[], object] | None = None) -> None:
+        """A notice that goes with the next edit or undo, which would make it untrue."""
+        self.document.offer(text, button, run)
+        self._about = self.document.history.index(), self.document.whole.current
+
     def _superseded(self) -> None:
-        self._proposed = False
+        self._about = None
 
     def _withdraw(self) -> None:
-        if self._proposed:
+        if self._about and self._about != (self.document.history.index(), self.document.whole.current):
             self.document.offer("")
 
     def _mendable(self) -> bool:

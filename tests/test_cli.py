@@ -130,6 +130,15 @@ def test_nothing_unproven_is_written_silently(run):
         ("export t.csv -o a.png --digits 3", "does not apply"),
         ("export t.csv -o a.csv --size 99999x99999", "limit"),
         ("export t.csv -o a.csv --x 0:3:1e-12", "fewer than"),
+        ("export t.csv -o a.xlsx --format xlsx-rows --size 1100", "1,210,001 rows"),
+        ("export t.csv -o a.xlsx --size 20000x2", "20,001 columns"),
+        ("export t.csv -o a.csv --at y=1 --slack 2", "needs cubic edges"),
+        ("export t.csv -o a.png --view residuals", "for a fit"),
+        ("ask t.csv --at x=9 --at y=1", "x = 9.0 is outside"),
+        ("ask t.csv --range x=-5:2", "x = -5.0 is outside"),
+        ("ask t.csv --at x=1 --range x=0:2", "held by --at"),
+        ("ask t.csv --at x=1 --at y=1 --mean", "needs a free input"),
+        ("ask t.csv --at x=1 --scheme qin2016 --integral", "needs cubic edges"),
         ("export t.csv -o gone/a.csv", "folder does not exist"),
         ("export curve.csv -o a.stl", "this is a curve"),
     ],
@@ -205,6 +214,26 @@ def test_rules_by_name_outputs_and_slices(deck):
     out = deck("check deck.csv --outputs fuel --lower x+y/9 --monotone throttle=increasing --at mach=0.5")[1]
     assert "Slice: mach = 0.5.\nShape: at least (0.5)+x/9, increasing along throttle." in out
     assert "proven in all 6" in out
+    assert "not checked on a slice" in deck("check t.csv --no-overshoot --lower 0 --at y=1")[2]
+
+
+def test_dates_and_times_stand_for_numbers(run):
+    Path("days.csv").write_text("day,h\n2024-01-01,0\n2024-01-11,10\n2024-01-31,30\n")
+    assert run("ask days.csv --at 2024-01-02T12:00")[1] == "value: 1.5\n"
+    out = run("ask days.csv --range 2024-01-03T12:00:2024-01-05 --minimum --inverse 10")[1]
+    assert out == "minimum: 2.5 at day = 2024-01-03 12:00\ninverse: h = 10 at day = 2024-01-11\n"
+    rows = run("export days.csv -o - --x 2024-01-01:2024-01-15:7 --digits 6")[1].splitlines()
+    assert rows == ["day (days since 2024-01-01),h", "0,0", "7,7", "14,14"]
+    Path("laps.csv").write_text("t (min),h\n0,0\n120,12\n")
+    assert run("ask laps.csv --at 1:30")[1] == "value: 9\n"
+
+
+def test_questions_along_a_line_of_a_rational_surface(run):
+    answers = json.loads(run("ask t.csv --lower 0 --scheme qin2016 --at y=0.5 --json")[1])
+    line = rs.interpolate(rs.read_table("t.csv"), rs.Shape(lower=0), "qin2016")(x := np.linspace(0, 3, 30001), 0.5)
+    assert "integral" not in answers
+    assert answers["mean"] == pytest.approx(np.trapezoid(line, x) / 3, rel=1e-6)
+    assert answers["minimum"]["value"] == pytest.approx(line.min(), abs=1e-6)
 
 
 def test_a_period(run):

@@ -2,7 +2,7 @@
 
 import argparse
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from ..files.atomic import STANDARD_OUTPUT
@@ -18,6 +18,7 @@ from ..version import __version__
 #: Removes a project's rule, period or logarithmic scales.
 NONE = "none"
 PICTURES = (".png", ".svg", ".pdf")
+VIEWS = ("3d", "map", "slice-x", "slice-y", "residuals")
 MEASURES = {
     "integral": "the integral over the table, without its holes",
     "mean": "the integral divided by the area",
@@ -94,26 +95,19 @@ def _command(name: str) -> argparse.ArgumentParser:
     return parser
 
 
+def _add_out(add: Callable[..., object], suffixes: Sequence[str]) -> None:
+    about = f"ending in {' '.join(dict.fromkeys(suffixes))} or .rsurf; - for standard output"
+    add("-o", "--output", type=_out, required=True, metavar="OUT", help=about)
+
+
 def _add_output(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
-    suffixes = " ".join([*dict.fromkeys(entry.suffix for entry in FORMATS.values()), *PICTURES])
-    add(
-        "-o",
-        "--output",
-        type=_out,
-        required=True,
-        metavar="OUT",
-        help=f"ending in {suffixes} or .rsurf; - for standard output",
-    )
+    _add_out(add, [*(entry.suffix for entry in FORMATS.values()), *PICTURES])
     add("--format", choices=FORMATS, metavar="FORMAT", help=f"in place of the ending's own: {', '.join(FORMATS)}")
     add("--size", type=_size, metavar="NxM", help=f"points along each input ({DEFAULT_SIZE}), or a picture's pixels")
     add("--round-steps", action="store_true", default=None, help="about that many points, in round steps")
     add("--divide", type=int, metavar="N", help="divide each cell into N parts along each input")
-    add(
-        "--tolerance",
-        metavar="ERROR",
-        help="few lines, that keep a linear look-up within this error, as in 0.01 or 0.5%%",
-    )
+    add("--tolerance", metavar="ERROR", help="few lines, that keep a linear look-up within this: 0.01, or 0.5%%")
     for axis in "xy":
         add(f"--{axis}", metavar="VALUES", help=f"the new {axis} axis: {_LIST}")
     add("--axis", action="append", metavar="NAME=VALUES", help="the same for any input")
@@ -126,7 +120,7 @@ def _add_output(parser: argparse.ArgumentParser) -> None:
     add("--float", action="store_true", default=None, dest="single", help="C in single precision; states its error")
     add("--name", metavar="WORD", help="of the C functions or Modelica table, in place of the file's")
     add("--title", metavar="TEXT", help="a picture's title")
-    add("--view", choices=("3d", "map", "slice-x", "slice-y"), help="what a picture shows")
+    add("--view", choices=VIEWS, help="what a picture shows")
 
 
 def _add_questions(parser: argparse.ArgumentParser) -> None:
@@ -141,15 +135,7 @@ def _add_questions(parser: argparse.ArgumentParser) -> None:
 def _add_inversion(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument_group("output").add_argument
     formats = [entry for entry in FORMATS.values() if entry.write_tables]
-    suffixes = " ".join(dict.fromkeys(entry.suffix for entry in formats))
-    add(
-        "-o",
-        "--output",
-        type=_out,
-        required=True,
-        metavar="OUT",
-        help=f"ending in {suffixes} or .rsurf; - for standard output",
-    )
+    _add_out(add, [entry.suffix for entry in formats])
     add("--format", choices=[entry.name for entry in formats], help="in place of the ending's own")
     add("--along", metavar="NAME", help="the input that becomes the output; a curve needs none")
     add("--values", metavar="VALUES", help=f"the old output's axis, round numbers by default: {_LIST}")
@@ -191,13 +177,8 @@ def _add_fit(parser: argparse.ArgumentParser) -> None:
     add("--fit-range", action="append", metavar="NAME=LOW:HIGH", help="the range of an input, in place of the points'")
     add("--weights", metavar="COLUMN", help="the column that holds each point's weight")
     if parser.get_default("command") != "check":
-        add(
-            "--no-guesswork",
-            action="store_false",
-            default=None,
-            dest="guesswork",
-            help="leave out areas far from any point",
-        )
+        about = "leave out areas far from any point"
+        add("--no-guesswork", action="store_false", default=None, dest="guesswork", help=about)
 
 
 def _add_reading(parser: argparse.ArgumentParser) -> None:

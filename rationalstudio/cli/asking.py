@@ -16,6 +16,7 @@ from ..kernel.data.errors import number_text
 from ..kernel.data.ndtable import AnyTable
 from ..kernel.patch.surface import AnySurface
 from ..model.axis_values import parse_axis
+from ..model.entries import coordinate_text
 from ..model.held import Held, free_frame
 from ..model.project import Project
 from ..model.result import AnyResult
@@ -23,35 +24,36 @@ from .arguments import MEASURES
 from .console import NOT_PROVEN, PROVEN, progress, say, tidy_termination
 from .exporting import announce, own_suffix, refuse_own_input
 from .named import by_input, interval
-from .proving import faults, held_of, results_of, say_how, sliced, titled
-from .source import source_of
+from .proving import faults, held_of, point_of, refuse_outside, results_of, say_how, sliced, titled, why_no_slice
+from .source import Source, source_of
 
 
 def ask(args: Namespace) -> int:
-    source, measures = source_of(args), [name for name in MEASURES if getattr(args, name)]
+    source = source_of(args)
     table = source.project.table
-    at = held_of(args, source, None) or (None,) * len(table.axes)
-    levels = None if args.inverse is None else parse_axis(args.inverse)
+    at = point_of(args, source) or (None,) * len(table.axes)
+    levels = None if args.inverse is None else parse_axis(args.inverse, unit=table.units[-1])
+    measures, ranges = _measures(args, source, at), by_input(args, "range", table, interval)
     if levels is not None and at.count(None) != 1:
         raise ValueError(f"--inverse finds one of {', '.join(table.names[: len(at)])}. Hold the others with --at.")
-    if not measures and levels is None and None in at:
-        measures = list(MEASURES)
-    if args.range and not measures:
-        raise ValueError("--range is for --integral, --mean, --maximum and --minimum.")
-    cut = held_of(args, source) if measures else ()
-    ranges = by_input(args, "range", free_frame(table, cut) if cut else table, interval)
+    if both := [table.names[k] for k in ranges if at[k] is not None]:
+        raise ValueError(f"{both[0]} is held by --at, so it can have no --range.")
+    refuse_outside("--range", source, [ranges.get(k, ()) for k in range(len(at))])
+    if measures or any(project.settings.outside == "error" for project in source.projects):
+        refuse_outside("--at", source, [[] if value is None else [value] for value in at])
     results = results_of(source)
     say_how(source, results)
     say(*faults(results))
     if args.strict and faults(results):
         return NOT_PROVEN
     reports, lines = [], []
-    for result, part in zip(results, sliced(args, results, cut), strict=True):
-        answers = _measured(_surface(args, part), measures, ranges)
+    for result in results:
+        surface = _surface(args, result)
+        answers = {name: _measured(surface, name, at, ranges) for name in measures}
         if None not in at:
-            answers["value"] = _finite(_surface(args, result)(*np.array(at)))
+            answers["value"] = _finite(surface(*np.array(at)))
         if levels is not None:
-            found = questions.inverse(surface := _surface(args, result), levels, at=at)
+            found = questions.inverse(surface, levels, at=at)
             answers["inverse"] = [{"value": z, "at": _finite(x)} for z, x in zip(levels.tolist(), found, strict=True)]
             say(titled(results, result, questions.doubt(surface, at.index(None)) or ""))
         reports.append({"ok": result.report.ok, "output": result.project.table.names[-1]} | answers)
@@ -90,11 +92,8 @@ def invert(args: Namespace) -> int:
             save_project(Project.proposed(table, f"{source.project.title} inverted"), args.output)
         else:
             say(*writers.export_table(table, args.output, args.format))
-    holes = (
-        f" {count:,} of its {table.values.size:,} values are out of reach."
-        if (count := np.isnan(table.values).sum())
-        else ""
-    )
+    count = int(np.isnan(table.values).sum())
+    holes = f" {count:,} of its {table.values.size:,} values are out of reach." * (count > 0)
     announce(args.output, f"It holds {table.names[-1]} by {', '.join(table.names[: len(names)])}.{holes}")
     return NOT_PROVEN if doubts else PROVEN
 
@@ -103,33 +102,50 @@ def _surface(args: Namespace, result: AnyResult) -> AnySurface:
     return result.fit.trimmed() if result.fit and args.guesswork is False else result.surface
 
 
-def _measured(surface: AnySurface, measures: list[str], ranges: dict[int, tuple[float, float]]) -> dict[str, Any]:
-    answers: dict[str, Any] = {}
-    for name in measures:
-        with progress(f"Finding the {name}") as step:
-            found = getattr(questions, name)(surface, *map(ranges.get, range(len(surface.knots))), progress=step)
-        extreme = isinstance(found, questions.Extreme)
-        answers[name] = (
-            {"value": _finite(found.value), "at": list(map(_finite, found.at))} if extreme else _finite(found)
-        )
-    return answers
+def _measures(args: Namespace, source: Source, at: Held) -> list[str]:
+    """Those that were asked for, or else all that apply. Where inputs are held, the integral is that of a slice."""
+    asked = [name for name in MEASURES if getattr(args, name)]
+    reason = why_no_slice(source, at) if 0 < at.count(None) < len(at) else ""
+    if None not in at and (asked or args.range):
+        raise ValueError(f"--{asked[0] if asked else 'range'} needs a free input, and --at holds them all.")
+    if "integral" in asked and reason:
+        raise ValueError(f"--integral: {reason}")
+    if args.inverse is not None and args.range and not asked:
+        raise ValueError("--range is for --integral, --mean, --maximum and --minimum.")
+    if asked or args.inverse is not None or None not in at:
+        return asked
+    return [name for name in MEASURES if not (reason and name == "integral")]
+
+
+def _measured(surface: AnySurface, name: str, at: Held, ranges: dict[int, tuple[float, float]]) -> Any:
+    free = [k for k, value in enumerate(at) if value is None]
+    region = [ranges.get(k) if value is None else (value, value) for k, value in enumerate(at)]
+    if name == "integral" and len(free) < len(at):
+        surface, region = surface.section(at), [region[k] for k in free]
+    with progress(f"Finding the {name}") as step:
+        found = getattr(questions, name)(surface, *region, progress=step)
+    if isinstance(found, questions.Extreme):
+        return {"value": _finite(found.value), "at": [_finite(found.at[k]) for k in free]}
+    return _finite(found)
 
 
 def _lines(answers: dict[str, Any], table: AnyTable, at: Held) -> list[str]:
-    def text(number: float | None, none: str = "none, it is in a hole or beyond the table") -> str:
-        return none if number is None else number_text(number)
+    def place(coordinates: list[float]) -> str:
+        pairs = zip((k for k, value in enumerate(at) if value is None), coordinates, strict=True)
+        return ", ".join(f"{table.names[k]} = {coordinate_text(value, table.units[k])}" for k, value in pairs)
 
-    lines, free = [], [name for name, value in zip(table.names, at, strict=False) if value is None]
+    lines = []
     for name, answer in answers.items():
         if name == "inverse":
             for pair in answer:
-                place = "is out of reach" if pair["at"] is None else f"at {free[0]} = {text(pair['at'])}"
-                lines.append(f"inverse: {table.names[-1]} = {text(pair['value'])} {place}")
+                where = "is out of reach" if pair["at"] is None else f"at {place([pair['at']])}"
+                lines.append(f"inverse: {table.names[-1]} = {number_text(pair['value'])} {where}")
+        elif (value := answer["value"] if isinstance(answer, dict) else answer) is None:
+            lines.append(f"{name}: none, it is in a hole or beyond the table")
         elif isinstance(answer, dict):
-            place = ", ".join(f"{own} = {text(value, 'none')}" for own, value in zip(free, answer["at"], strict=True))
-            lines.append(f"{name}: {text(answer['value'])} at {place}")
+            lines.append(f"{name}: {number_text(value)} at {place(answer['at'])}")
         else:
-            lines.append(f"{name}: {text(answer)}")
+            lines.append(f"{name}: {number_text(value)}")
     return lines
 
 

@@ -20,7 +20,7 @@ from ..model.axis_values import parse_axis
 from ..model.cut import Cut
 from ..model.held import Held, free_frame
 from ..model.project import AnyProject
-from .arguments import PICTURES, flag
+from .arguments import PICTURES, VIEWS, flag
 from .console import NOT_PROVEN, PROVEN, progress, say, tidy_termination
 from .named import by_input, given
 from .proving import faults, held_of, results_of, say_how, sliced, titled
@@ -28,6 +28,7 @@ from .source import Source, source_of
 
 _FOR_WRITERS = (*(f.name for f in fields(Request)), "axis")
 _FOR_PICTURES = ("title", "view")
+_BINARY = (".xlsx", ".npz", ".mat", ".stl")
 
 
 def export(args: Namespace) -> int:
@@ -47,7 +48,7 @@ def export(args: Namespace) -> int:
     source = source_of(args)
     at = held_of(args, source)
     if suffix:
-        project, options = _shown(source, at, suffix), {}
+        project, options = _shown(source, at, suffix, args.view), {}
     else:
         options = _request(args, source, at)
     wholes = results_of(source)
@@ -70,7 +71,7 @@ def export(args: Namespace) -> int:
             reports = [result.report for result in results]
             notes = writers.export(surfaces, path, shapes, format=args.format, report=reports, progress=step, **options)
     say(*notes)
-    announce(path, " ".join(titled(results, result, result.verdict) for result in results))
+    announce(path, *(titled(results, result, result.verdict) for result in results))
     return PROVEN if not faults(results) and not any(BREAKS in note for note in notes) else NOT_PROVEN
 
 
@@ -78,10 +79,12 @@ def own_suffix(args: Namespace, *suffixes: str) -> str:
     """The output's ending if it is among `suffixes`; nothing if it is a writer's. Raises if it cannot be written."""
     suffix = "" if args.format else Path(args.output).suffix.lower()
     try:
-        if suffix not in suffixes:
-            writers.format_of(args.output, args.format)
+        binary = suffix in suffixes or writers.format_of(args.output, args.format).suffix in _BINARY
     except writers.ExportError as error:
-        raise ValueError(f"{error} Pictures end in {', '.join(PICTURES)}, and a project in {SUFFIX}.") from error
+        pictures = f"Pictures end in {', '.join(PICTURES)}, and a" if PICTURES[0] in suffixes else "A"
+        raise ValueError(f"{error} {pictures} project ends in {SUFFIX}.") from error
+    if binary and args.output == STANDARD_OUTPUT and sys.stdout and sys.stdout.isatty():
+        raise ValueError(f"The format {args.format} is not text. Send it to a file or a pipe.")
     check_writable(args.output)
     return suffix * (suffix in suffixes)
 
@@ -92,26 +95,29 @@ def refuse_own_input(args: Namespace) -> None:
         raise ValueError(f"{path.name} is the file that is being read. Give the output another name.")
 
 
-def announce(path: Path | str, verdict: str) -> None:
-    """The last line. It stays out of the way if the file itself went to standard output."""
+def announce(path: Path | str, *verdicts: str) -> None:
+    """The last line, or one for each output. It stays out of the way if the file itself went to standard output."""
     shared = path == STANDARD_OUTPUT
     with contextlib.suppress(OSError, AttributeError):
         shared = shared or os.path.samestat(os.stat(path), os.fstat(sys.stdout.fileno()))
     if shared:
-        say(verdict)
+        say(*verdicts)
     else:
-        print(one_line(f"Wrote {path}. {verdict}"))
+        print(*map(one_line, [f"Wrote {path}.", *verdicts]), sep="\n" if len(verdicts) > 1 else " ")
 
 
-def _shown(source: Source, at: Held, suffix: str) -> AnyProject:
+def _shown(source: Source, at: Held, suffix: str, view: str | None) -> AnyProject:
     """The project for a picture or a project file, cut `at` the held inputs."""
     if suffix != SUFFIX and len(source.chosen) > 1:
         raise ValueError("A picture shows one output. Choose it with --outputs.")
+    table = source.project.table
+    views = () if table.is_curve else VIEWS[:-1]
+    if view and view not in (*views, *VIEWS[-1:] * bool(source.project.fit)):
+        raise ValueError("--view residuals is for a fit." if view == VIEWS[-1] else "A curve has only its plot.")
     if not at:
         return source.project
     if len(free := [k for k, value in enumerate(at) if value is None]) != 2:
         raise ValueError(f"For a {suffix} file, --at must leave two inputs free.")
-    table = source.project.table
     places = tuple(float(axis[0]) if value is None else value for value, axis in zip(at, table.axes, strict=True))
     return replace(source.project, cut=Cut((free[0], free[1]), places))
 
@@ -120,7 +126,9 @@ def _request(args: Namespace, source: Source, at: Held) -> dict[str, Any]:
     """The options of `writers.export`, with files and lists read, and checked as far as they can be."""
     projects, request = source.projects, given(args, *_FOR_WRITERS)
     tables = [free_frame(project.table, at) if at else project.table for project in projects]
-    request |= {axis: parse_axis(request[axis]) for axis in "xy" if axis in request}
+    for axis, unit in zip("xy", tables[0].units, strict=False):
+        if axis in request:
+            request[axis] = parse_axis(request[axis], unit=unit)
     if request.pop("axis", None) or "axes" in request:
         request["axes"] = _axes(args, tables[0])
     if "points" in request:
@@ -145,5 +153,5 @@ def _axes(args: Namespace, table: AnyTable) -> list[Any]:
         reading = read_data(args.axes)
         say(*(f"{args.axes.name}: {note}" for note in reading.notes))
         found = {k: axis for k, axis in enumerate(reading.table.axes[:count]) if not getattr(args, INPUTS[k], None)}
-    found |= by_input(args, "axis", table, lambda text, _: parse_axis(text))
+    found |= by_input(args, "axis", table, lambda text, unit: parse_axis(text, unit=unit))
     return [found.get(k) for k in range(count)]

@@ -1,15 +1,13 @@
 """Options of the form NAME=VALUE, which are about one input."""
 
 import math
-import re
 from argparse import Namespace
 from collections.abc import Callable
 from typing import Any, TypeVar
 
 from ..files.writers.new_axes import input_number
 from ..kernel.data.ndtable import AnyTable
-from ..kernel.data.times import as_coordinates
-from ..model.numbers import required_number
+from ..model.axis_values import parse_coordinate, without_dates
 from .arguments import flag
 
 T = TypeVar("T")
@@ -36,17 +34,10 @@ def by_input(args: Namespace, option: str, table: AnyTable, read: Callable[[str,
     return found
 
 
-def coordinate(text: str, unit: str) -> float:
-    """A number, or on an axis of dates one such as 2024-02-01."""
-    if re.match(r"[0-9]{4}-[0-9]{2}", text):
-        return float(as_coordinates(text, unit))
-    return required_number(text)
-
-
 def interval(text: str, unit: str) -> tuple[float, float]:
     low, high = math.nan, math.nan
-    if len(ends := text.split(":")) == 2:
-        low, high = (coordinate(end, unit) for end in ends)
+    if len(ends := without_dates(text, unit).split(":")) == 2:
+        low, high = (parse_coordinate(end, unit) for end in ends)
     if not low < high:
         raise ValueError("A range is a lower and then a higher number, as in 0:10.")
     return low, high

@@ -1,35 +1,57 @@
 """From a source to its results, on the slice that --at asks for."""
 
 from argparse import Namespace
+from collections.abc import Sequence
 
 import numpy as np
 
 from ..files.writers.request import unproven
 from ..files.writers.sampling import first_outside
+from ..model.axis_values import parse_coordinate
 from ..model.held import Held, held_result
+from ..model.project import PARAMETERS, AnyProject
 from ..model.result import AnyResult, compute
 from .console import progress, say
-from .named import by_input, coordinate
+from .named import by_input
 from .source import Source
 
 
-def held_of(args: Namespace, source: Source, most_free: int | None = 2) -> Held:
-    """The value of each input that --at holds; empty without it. Unless `most_free` is None, it must be a slice."""
-    table = source.project.table
-    if not (found := by_input(args, "at", table, coordinate)):
+def held_of(args: Namespace, source: Source) -> Held:
+    """The value of each input that --at holds, for a slice; empty without it."""
+    if not (at := point_of(args, source)):
         return ()
-    at = [found.get(k) for k in range(len(table.axes))]
-    if most_free is not None:
-        if None not in at:
-            raise ValueError(
-                "--at holds every input, and a slice needs a free one. For one value, use the command ask."
-            )
-        if at.count(None) > most_free:
-            raise ValueError(f"A slice has one or two free inputs. Hold {at.count(None) - most_free} more with --at.")
-        values = [np.array([] if value is None else [value]) for value in at]
-        if far := first_outside(table, source.project.period, values):
-            raise ValueError(f"--at: {far}")
+    if None not in at:
+        raise ValueError("--at holds every input, and a slice needs a free one. For one value, use the command ask.")
+    if reason := why_no_slice(source, at):
+        raise ValueError(reason)
+    refuse_outside("--at", source, [[] if value is None else [value] for value in at])
     return at
+
+
+def point_of(args: Namespace, source: Source) -> Held:
+    """As `held_of`, for any number of held inputs."""
+    found = by_input(args, "at", source.project.table, parse_coordinate)
+    return [found.get(k) for k in range(len(source.project.table.axes))] if found else ()
+
+
+def why_no_slice(source: Source, at: Held) -> str:
+    if (free := at.count(None)) > 2:
+        return f"A slice has one or two free inputs. Hold {free - 2} more with --at."
+    if any(map(_rational, source.projects)):
+        return "A slice needs cubic edges, which a paper's scheme, u, v and slack change. For values, export --points."
+    return ""
+
+
+def _rational(project: AnyProject) -> bool:
+    settings = project.settings
+    changed = settings.slack or settings.u != settings.v or project.layers.keys() & set(PARAMETERS)
+    return not project.fit and settings.scheme != "hermite" and bool(settings.scheme != "guaranteed" or changed)
+
+
+def refuse_outside(option: str, source: Source, values: Sequence[Sequence[float]]) -> None:
+    """`values` has a list for each input."""
+    if far := first_outside(source.project.table, source.project.period, list(map(np.array, values))):
+        raise ValueError(f"{option}: {far}")
 
 
 def results_of(source: Source) -> list[AnyResult]:
@@ -42,6 +64,9 @@ def results_of(source: Source) -> list[AnyResult]:
 
 
 def sliced(args: Namespace, results: list[AnyResult], at: Held) -> list[AnyResult]:
+    shapes = [result.project.shape for result in results] if at else []
+    if any(shape.no_overshoot or "local" in shape.monotone for shape in shapes):
+        say("The rules no-overshoot and local are about the whole table's cells, and are not checked on a slice.")
     guesswork = getattr(args, "guesswork", None) is None
     return [held_result(result, at, guesswork) for result in results] if at else results
 

@@ -7,13 +7,40 @@ import numpy as np
 from ..kernel.data.arrays import Array
 from ..kernel.data.errors import TableError
 from ..kernel.data.table import MAX_VALUES
+from ..kernel.data.times import as_coordinates
+from .dates import parse_time
 from .numbers import required_number
 from .values import tidy
 
 AXIS_FORMS = "A list such as 1, 2, 5, or first:last:step such as 0:10:0.5"
 
+_DATE = r"[0-9]{4}-[0-9]{2}(?:-[0-9]{2}(?:[T ][0-9]{2}:[0-9]{2}(?::[0-9]{2}(?![0-9-]))?)?)?"
 
-def parse_axis(text: str, decimal: str = ".") -> Array:
+
+def parse_coordinate(text: str, unit: str) -> float:
+    """A number, or a date or duration in terms of an axis's `unit`.
+
+    >>> parse_coordinate("1:30", "minutes"), parse_coordinate("2024-02-01", "days since 2024-01-01")
+    (90.0, 31.0)
+    """
+    try:
+        return required_number(text)
+    except TableError:
+        if (time := parse_time(text)) is None:
+            raise
+    return float(as_coordinates(time, unit))
+
+
+def without_dates(text: str, unit: str) -> str:
+    """`text` with each date, which has the year first, as the number that it is on an axis with `unit`.
+
+    >>> without_dates("2024-01-02T12:00:2024-02:7", "days since 2024-01-01")
+    '1.5:31.0:7'
+    """
+    return re.sub(_DATE, lambda date: repr(parse_coordinate(date[0], unit)), text)
+
+
+def parse_axis(text: str, decimal: str = ".", unit: str = "") -> Array:
     """Axis values from a list, or from first:last:step.
 
     A comma between digits is a decimal mark where something else separates the numbers.
@@ -23,6 +50,8 @@ def parse_axis(text: str, decimal: str = ".") -> Array:
     text : str
     decimal : "." or ","
         The user's own mark. With a comma, a comma and a space separate numbers too.
+    unit : str
+        The axis's. If it counts from a date, dates such as 2024-01-31 can stand for numbers.
 
     Returns
     -------
@@ -34,7 +63,7 @@ def parse_axis(text: str, decimal: str = ".") -> Array:
     >>> parse_axis("0:0.3:0.1").tolist(), parse_axis("1,2,5").tolist(), parse_axis("0,5; 2").tolist()
     ([0.0, 0.1, 0.2, 0.3], [1.0, 2.0, 5.0], [0.5, 2.0])
     """
-    quoted, text = f"“{text[:40]}”", text.strip()
+    quoted, text = f"“{text[:40]}”", (without_dates(text, unit) if unit else text).strip()
     advice = f"{quoted} is neither a list such as 1, 2, 5 nor first:last:step such as 0:10:0.5."
     if ":" in text:
         parts = text.split(":")

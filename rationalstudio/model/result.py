@@ -116,7 +116,8 @@ class Result(Generic[Kind]):
         if not self.project.shape.rules:
             return "No shape is set, so there is nothing to prove. Choose the rules that your data should keep."
         broken = f"{int(hermite.broken.sum()):,}" if hermite.broken.any() else "none"
-        first = f"{'A fit without the shape' if self.project.fit else 'Hermite'} breaks {broken} of {total:,} {units}"
+        baseline = "A fit without the shape" if self.surface.scheme == "fit" else "Hermite"
+        first = f"{baseline} breaks {broken} of {total:,} {units}"
         if hermite.undecided.any():
             first += f" ({int(hermite.undecided.sum()):,} undecided)"
         counts = (("proven", report.proven), ("broken", report.broken), ("undecided", report.undecided))

@@ -10,11 +10,12 @@ from typing import Any
 
 from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.shape import Shape
+from ...kernel.fit import Fit
 from ...kernel.patch.surface import Surface
 from ...kernel.proof.checker import check
 from ...kernel.proof.judge import Progress
 from ...kernel.proof.report import Report
-from ..atomic import STANDARD_OUTPUT, atomic_write, check_writable, is_stream
+from ..atomic import atomic_write, check_writable, is_stream
 from .c_code import write_header
 from .coefficients import check_values
 from .formats import FORMATS, Format
@@ -22,6 +23,8 @@ from .new_axes import new_axes
 from .request import ExportError, Job, Output, Request, identifier, unproven
 from .sampling import first_outside, given_points
 from .tolerance import tolerances
+from .workbook import check_points
+from .xlsx import check_sheet
 
 __all__ = ["FORMATS", "ExportError", "check_export", "export", "export_table", "format_of", "header_of", "table_format"]
 
@@ -102,10 +105,8 @@ def export(
 
 def export_table(table: AnyTable, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
     """Write a table's own values, such as those of an inverted one. Returns what the user should be told."""
-    chosen, job = (
-        table_format(path, format, len(table.axes)),
-        Job((), Request(), identifier(Path(path).stem), lambda done: None, []),
-    )
+    chosen = table_format(path, format, len(table.axes))
+    job = Job((), Request(), identifier(Path(path).stem), lambda done: None, [])
     assert chosen.write_tables
     with atomic_write(path) as file:
         chosen.write_tables(file, [table], job)
@@ -155,6 +156,8 @@ def check_export(
         places = new_axes(table, log, request, chosen.even, chosen.limit)
     elif "guesswork" in chosen.takes:
         check_values(math.prod(map(len, table.axes)), count)
+    if places and chosen.suffix == ".xlsx":
+        _check_rows(chosen, list(map(len, places)), len(tables), request.points is not None)
     if places and bounded and "size" in chosen.takes and (far := first_outside(table, period, places)):
         raise ExportError(f"{far} The option outside can be 'nan', 'hold' or 'linear' instead.")
     check_writable(path)
@@ -167,7 +170,7 @@ def check_export(
 
 def format_of(path: str | os.PathLike[str], name: str | None = None, rows: bool = False) -> Format:
     """The format called `name`, or else the usual one for `path`'s suffix: as `rows`, if it has that choice."""
-    suffix = ".csv" if path == STANDARD_OUTPUT else Path(path).suffix.lower()
+    suffix = Path(path).suffix.lower() or ".csv" * is_stream(path)
     for entry in FORMATS.values():
         if entry.name == name:
             return entry
@@ -184,6 +187,16 @@ def header_of(path: str | os.PathLike[str]) -> Path:
     return Path(path).with_suffix(".h")
 
 
+def _check_rows(chosen: Format, lengths: list[int], outputs: int, listed: bool) -> None:
+    """Whether a sheet can hold a grid with axes of these `lengths`, or as many points as are `listed`."""
+    if chosen.name == "xlsx-formulas":
+        check_points(lengths[0], outputs)
+    elif listed or len(lengths) == 1 or chosen.name == "xlsx-rows":
+        check_sheet((lengths[0] if listed else math.prod(lengths)) + 1, len(lengths) + outputs)
+    else:
+        check_sheet((lengths[1] + 2 + (len(lengths) > 2)) * math.prod(lengths[2:]) * outputs - 1, lengths[0] + 1)
+
+
 def _each(name: str, given: Any, count: int) -> list[Any]:
     if not isinstance(given, list | tuple):
         given = [given] * (1 if isinstance(given, Report) else count)
@@ -193,8 +206,6 @@ def _each(name: str, given: Any, count: int) -> list[Any]:
 
 
 def _without_guesswork(surface: Surface) -> Surface:
-    from ...kernel.fit import Fit
-
     if not isinstance(surface, Fit):
         raise ExportError("Only a fit to points has guesswork to leave out.")
     return surface.trimmed()

@@ -172,9 +172,8 @@ def _largest_error(job: Job, surface: Surface, axes: list[Array]) -> float:
         error = np.nan_to_num(np.abs(linear - grid_values(surface, some)))
         worst = np.argpartition(error, -min(_STARTS, error.size), None)[-_STARTS:]
         peaks.append(error.reshape(-1)[worst])
-        places.append(
-            np.column_stack(np.unravel_index(worst, error.shape)) + np.eye(len(axes), dtype=int)[0] * part.start
-        )
+        first, *others = np.unravel_index(worst, error.shape)
+        places.append(np.column_stack([first + part.start, *others]))
         job.progress(part.stop / len(dense[0]))
     largest, starts = np.concatenate(peaks).max(), np.concatenate(places)[np.argsort(np.concatenate(peaks))[-_STARTS:]]
     points = np.column_stack([axis[i] for axis, i in zip(dense, starts.T, strict=True)])

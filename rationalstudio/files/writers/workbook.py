@@ -29,11 +29,14 @@ _MORE = [
 ]
 
 
+def check_points(count: int, outputs: int) -> None:
+    if count > (limit := _MAX_POINTS // outputs):
+        raise ExportError(f"That is {count:,} points; the limit for this workbook of formulas is {limit:,}.")
+
+
 def write_workbook(file: BinaryIO, job: Job) -> None:
     count, pool, outputs = len(job.table.axes), Pool(), [output.surface for output in job.outputs]
     points = _first_point(job) if job.request.points is None else given_points(job.table, job.request)
-    if len(points) > _MAX_POINTS:
-        raise ExportError(f"That is {len(points):,} points; the limit for a workbook of formulas is {_MAX_POINTS:,}.")
     working = Working(count, len(outputs), pool)
     results = [working.add(coefficients_of(surface), number) for number, surface in enumerate(outputs, 1)]
     arrays, height = pool.arrays, max(len(points), READY_ROWS)

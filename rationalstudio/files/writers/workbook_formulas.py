@@ -47,7 +47,7 @@ class Working:
         terms = [self._cubic(table, places, node), *self._edges(table, places, node), *self._base(table, places)]
         last = self._column("sum", "+".join(terms))
         z, inside = f"EXP({last})" if table.log else last, [f"{cell}=0" for cell in beyond if cell != "0"]
-        for name, bound, limit in (("lower", table.lower, "MAX"), ("upper", table.upper, "MIN")):
+        for name, bound, limit in (("keeps_lower", table.lower, "MAX"), ("keeps_upper", table.upper, "MIN")):
             if bound.cells.any():  # Where a bound is proven, anything past it is rounding.
                 proven = [f"{self._at(name, bound.cells, _cell(table, intervals))}=1"] * (len(bound.cells) > 1)
                 kept = f"{limit}({z},{_number(bound.level)})"

@@ -40,6 +40,7 @@ class Places:
         self.entry: Format | None = None
         self.free = list(range(len(table.axes)))
         self.names = names = table.names[: len(table.axes)]
+        self.units = table.units
         self.place = Choice("Where", "The points at which the surface is evaluated.")
         self._picked: object = None
         tip = "Each cell is cut into this many parts along each input, so the table's own grid lines stay."
@@ -98,7 +99,7 @@ class Places:
         if self.chosen in ("size", "round_steps"):
             return {"size": [self.sizes[k].value() for k in self.free], "round_steps": self.chosen == "round_steps"}
         if self.chosen == "axes":
-            return {"axes": [parse_axis(self.axes[k].text(), decimal_mark()) for k in self.free]}
+            return {"axes": [parse_axis(self.axes[k].text(), decimal_mark(), self.units[k]) for k in self.free]}
         if self.chosen == "tolerance":
             text = self.tolerance.text().strip()
             number = required_number(text.removesuffix("%"), decimal_mark())

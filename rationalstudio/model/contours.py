@@ -1,15 +1,20 @@
 """Contour lines, with gaps for their labels."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import contourpy
 import numpy as np
+from numpy.typing import ArrayLike
 
 from ..kernel.data.arrays import Array
 
 #: With more vertices than this the lines are those of noise, and would hide the colours.
 _MAX_VERTICES = 40_000
 _MAX_LABELS_A_LEVEL = 4
+#: Of a label, in pixels.
+_HALF_HEIGHT = 4
 _TRIALS = (0.5, 0.35, 0.65, 0.2, 0.8, 0.42, 0.58, 0.27, 0.73, 0.1, 0.9)
 
 
@@ -23,7 +28,13 @@ class Contour(NamedTuple):
 
 
 def contours(
-    x: Array, y: Array, values: Array, levels: list[tuple[float, str]], pixels: Array, letter: float
+    x: Array,
+    y: Array,
+    values: Array,
+    levels: list[tuple[float, str]],
+    pixels: Array,
+    letter: float,
+    dots: ArrayLike = (),
 ) -> list[Contour]:
     """Trace `values[j, i]` at each (level, text).
 
@@ -33,11 +44,14 @@ def contours(
         The pixels that one unit takes along x and y.
     letter : float
         The width of a digit, in pixels.
+    dots : array of shape (count, 2)
+        The x and y of symbols, which the labels keep off.
 
     Returns
     -------
     list of Contour
-        A line gets a label if it is long enough, where it is straight and clear of the rim and of other labels.
+        A line gets a label if it is long enough, where it is straight and clear of the rim, the dots, other
+        labels and the lines of other levels.
     """
     corner = np.array([x[0], y[0]])
     size = (np.array([x[-1], y[-1]]) - corner) * pixels
@@ -46,11 +60,22 @@ def contours(
     if sum(len(line) for lines in traced for line in lines) > _MAX_VERTICES * len(x) / 280:
         return []
     found: list[Contour] = []
-    taken = np.empty((0, 3))
+    places = (np.reshape(dots, (-1, 2)) - corner) * pixels
+    taken, heights = np.column_stack([places, np.zeros(len(places))]), np.sort([level for level, _ in levels])
+
+    def between_neighbours(level: float, probes: Array) -> bool:
+        i, j = np.rint(np.clip(probes / size, 0, 1) * [len(x) - 1, len(y) - 1]).astype(int).T
+        low, high = heights[heights < level].max(initial=-np.inf), heights[heights > level].min(initial=np.inf)
+        return bool(((low < values[j, i]) & (values[j, i] < high)).all())
+
     for (level, text), lines in zip(levels, traced, strict=True):
         half, parts, labels = letter * len(text) / 2 + 3, [], []
         for rank, line in enumerate(sorted(lines, key=len, reverse=True)):
-            gap = _gap(line, half, size, taken) if rank < _MAX_LABELS_A_LEVEL else None
+            gap = (
+                _gap(line, half, size, taken, partial(between_neighbours, level))
+                if rank < _MAX_LABELS_A_LEVEL
+                else None
+            )
             if gap:
                 before, after = gap
                 middle, way = (before[-1] + after[0]) / 2, after[0] - before[-1]
@@ -63,8 +88,13 @@ def contours(
     return found
 
 
-def _gap(line: Array, half: float, size: Array, taken: Array) -> tuple[Array, Array] | None:
-    """The parts of `line` before and after a label of `half` its length, which keeps off the discs `taken`."""
+def _gap(
+    line: Array, half: float, size: Array, taken: Array, free: Callable[[Array], bool]
+) -> tuple[Array, Array] | None:
+    """The parts of `line` before and after a label of `half` its length, which keeps off the discs `taken`.
+
+    `free` says whether no other line comes between this one and some points.
+    """
     along = np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
     if along[-1] < 5 * half:
         return None
@@ -73,5 +103,7 @@ def _gap(line: Array, half: float, size: Array, taken: Array) -> tuple[Array, Ar
         straight = np.hypot(*(ends[1] - ends[0])) > 1.9 * half
         clear = (np.hypot(*(taken[:, :2] - ends.mean(0)).T) > taken[:, 2] + half + 4).all()
         if straight and clear and (ends > 7).all() and (ends < size - 7).all():
-            return np.vstack([line[along < at - half], ends[0]]), np.vstack([ends[1], line[along > at + half]])
+            aside = (ends[1] - ends[0])[::-1] * [1, -1] * (_HALF_HEIGHT / 2 / half)
+            if free(np.concatenate([ends + aside, ends - aside])):
+                return np.vstack([line[along < at - half], ends[0]]), np.vstack([ends[1], line[along > at + half]])
     return None

@@ -28,7 +28,7 @@ def even_ticks(low: float, high: float, most: int, period: float = 0.0) -> Ticks
     parts = [period / n for n in (24, 12, 8, 4, 2) if period % 12 == 0 and period % n == 0]
     step = next((part for part in parts if most / 3 <= (high - low) / (part or math.inf) <= most), step)
     digits = min(max(6, 2 + int(math.log10(max(abs(low), abs(high)) / step))), 16)
-    return [(value, f"{value:.{digits}g}") for value in _multiples(low, high, step)]
+    return [(value, _text(value, digits)) for value in _multiples(low, high, step)]
 
 
 def decade_ticks(low: float, high: float, most: int) -> Ticks:
@@ -36,7 +36,7 @@ def decade_ticks(low: float, high: float, most: int) -> Ticks:
     leading = (1, 2, 5) if 3 * (high - low) <= most else (1,)
     stride = math.ceil((high - low) / most)
     powers = [power for power in range(math.floor(low), math.ceil(high) + 1) if power % stride == 0]
-    return [(value, f"{value:g}") for value in (k * 10.0**power for power in powers for k in leading)]
+    return [(value, _text(value)) for value in (k * 10.0**power for power in powers for k in leading)]
 
 
 def clock_ticks(low: float, high: float, most: int, unit: str) -> Ticks:
@@ -74,6 +74,12 @@ def date_ticks(low: float, high: float, most: int, unit: str) -> Ticks:
         if texts and texts == list(times):
             texts[0] = f"{days[0]} {times[0]}"
     return list(zip(as_coordinates(dates.astype("M8[ms]"), unit).tolist(), texts, strict=True))
+
+
+def _text(value: float, digits: int = 6) -> str:
+    """With an exponent as short as can be: 1e6 and 1e-5."""
+    number, _, exponent = f"{value:.{digits}g}".partition("e")
+    return f"{number}e{int(exponent)}" if exponent else number
 
 
 def _multiples(low: float, high: float, step: float) -> list[float]:

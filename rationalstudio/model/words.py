@@ -37,7 +37,7 @@ def ruler(result: Result, axis: int) -> Ruler:
         return Ruler(name, log, unit)
     if not log and _CLOCK_FROM <= abs(ends).max() * CLOCK_UNITS.get(unit, 0) < 1e7:
         return Ruler(f"{name} (hours:minutes)", log, unit)
-    return Ruler(table.label(axis) + ", repeats" * bool(period), log, period=period)
+    return Ruler(table.label(axis) + ", periodic" * bool(period), log, period=period)
 
 
 def surface_title(result: Result, name: str) -> str:

@@ -53,7 +53,7 @@ class ColourBar:
             widest = max(widest, metrics.horizontalAdvance(text))
         painter.setPen(colour("Text", light))
         painter.translate(bar.right() + 7 + widest + metrics.height() / 2, area.center().y())
-        painter.rotate(-90)
+        painter.rotate(-90 if len(self.title) > 2 else 0)
         title = metrics.elidedText(self.title, Qt.TextElideMode.ElideRight, int(area.height()) + 40)
         painter.drawText(QRectF(-area.height(), -12, 2 * area.height(), 24), Qt.AlignmentFlag.AlignCenter, title)
         painter.restore()

@@ -8,7 +8,7 @@ from PySide6.QtCore import QLineF, QRect, QRectF, Qt
 from PySide6.QtGui import QColor, QFontMetrics, QPainter, QPaintEvent, QPen, QResizeEvent
 from PySide6.QtWidgets import QWidget
 
-from ..model.landmarks import KIND_TITLES, Kind, extremes, measured
+from ..model.landmarks import KIND_TITLES, Kind, data_range, extremes, measured
 from ..model.numbers import digits_along
 from ..model.result import Mark, Result
 from ..model.view import View
@@ -21,11 +21,15 @@ _SAMPLE, _GAP, _MARGIN = 22, 14, 8
 
 
 class Key(NamedTuple):
-    """A `sample` with its meaning, or text alone. A `plain` one is obvious on the screen, and only pictures have it."""
+    """A `sample` with its meaning, or text alone. A `plain` one is obvious on the screen, and only pictures have it.
+
+    `brief` takes the place of the text where there is little room.
+    """
 
     text: str
     sample: Hatch | QPen | Symbol | QColor | None = None
     plain: bool = False
+    brief: str = ""
 
 
 def mark_key(result: Result, mark: Mark, own: bool = False) -> Key:
@@ -34,9 +38,9 @@ def mark_key(result: Result, mark: Mark, own: bool = False) -> Key:
     who = who[0].upper() + who[1:]
     if mark is Mark.HERMITE_BREAKS:
         verb, style = ("breaks", HERMITE_FAULT) if own else ("would break", HATCHES[mark])
-        return Key(f"{who} {verb} the shape", style)
+        return Key(f"{who} {verb} the shape", style, brief=f"Plain fit {verb} the shape" * bool(result.fit))
     if mark is Mark.GUESSWORK:
-        return Key("Guesswork: far from any point", GUESSWORK)
+        return Key("Guesswork: far from any point", GUESSWORK, brief="Guesswork")
     return Key("Not proven" if mark is Mark.NOT_PROVEN else "A rule changed the estimate", HATCHES[mark])
 
 
@@ -66,10 +70,12 @@ def extreme_keys(result: Result, view: View) -> list[Key]:
     for name, place in extremes(result).items() if view.extremes and "surface" in view.surfaces else ():
         title = f"{name} of this section" if held(result) else name
         at = [
-            value_text(table.names[k], place[k], table.units[k], decimal, digits_along(table, k) - 2)
+            value_text(table.names[k], place[k], table.units[k], decimal, digits_along(table, k))
             for k in range(len(table.axes))
         ]
-        text = f"{value_text(title, place[2], table.units[2], decimal)} at {' and '.join(at)}"
+        # A fit stays a hair clear of its bounds, which is not worth printing.
+        hair = result.fit and not result.surface.log[2] and abs(place[2]) < 1e-7 * np.ptp(data_range(result))
+        text = f"{value_text(title, 0 if hair else place[2], table.units[2], decimal)} at {' and '.join(at)}"
         keys.append(Key(text, EXTREMES[name]))
     return keys
 
@@ -81,7 +87,7 @@ def legend_height(keys: Sequence[Key], metrics: QFontMetrics, width: float) -> i
 def paint_legend(painter: QPainter, keys: Sequence[Key], within: QRectF, light: bool = False) -> None:
     painter.setRenderHint(QPainter.RenderHint.Antialiasing)
     metrics = painter.fontMetrics()
-    for (text, sample, _), area in zip(keys, _areas(keys, metrics, within.width()), strict=True):
+    for (text, sample, *_), area in zip(keys, _areas(keys, metrics, within.width()), strict=True):
         area.translate(within.topLeft().toPoint())
         left, middle = area.left(), area.center().y() + 1
         if isinstance(sample, Hatch):
@@ -112,32 +118,51 @@ def _areas(keys: Sequence[Key], metrics: QFontMetrics, width: float) -> Iterator
 
 
 class Legend(QWidget):
-    """A legend on the screen, as high as its rows need."""
+    """A legend on the screen, in the keys' `brief` words if need be.
 
-    def __init__(self) -> None:
+    It grows with its rows, but shrinks only on `relax`, so that the view beside it stands still during a drag.
+    """
+
+    def __init__(self, brief: bool = False) -> None:
         super().__init__()
         self.keys: list[Key] = []
+        self._brief = brief
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.9)
         self.setFont(font)
         self.setAccessibleName("Legend")
-        self._fit_height()
+        self.relax()
         theme().changed.connect(self.update)
 
     def show_keys(self, keys: Sequence[Key]) -> None:
         """Keys with the same text are shown once."""
-        self.keys = list({key.text: key for key in keys if key.text and not key.plain}.values())
-        self.setAccessibleDescription(". ".join(key.text for key in self.keys))
-        self._fit_height()
-        self.update()
+        keys = list({key.text: key for key in keys if key.text and not key.plain}.values())
+        self.setAccessibleDescription(". ".join(key.text for key in keys))
+        if self._brief:
+            keys = sorted((key._replace(text=key.brief or key.text) for key in keys), key=_is_hatch)
+        if keys != self.keys:
+            self.keys = keys
+            self.setFixedHeight(max(self._needed(), self._least))
+            self._least = self.height()
+            self.update()
+
+    def relax(self) -> None:
+        """Take the height that the keys need, now and when they next change."""
+        self._least = 0
+        self.setFixedHeight(self._needed())
 
     def resizeEvent(self, event: QResizeEvent) -> None:
-        self._fit_height()
+        if event.size().width() != event.oldSize().width():
+            self.relax()
 
     def paintEvent(self, event: QPaintEvent) -> None:
         with QPainter(self) as painter:
             painter.fillRect(self.rect(), colour("Base"))
             paint_legend(painter, self.keys, QRectF(self.rect().adjusted(0, 2, 0, 0)))
 
-    def _fit_height(self) -> None:
-        self.setFixedHeight(legend_height(self.keys or [Key("")], self.fontMetrics(), self.width()) + 4)
+    def _needed(self) -> int:
+        return legend_height(self.keys or [Key("")], self.fontMetrics(), self.width()) + 4
+
+
+def _is_hatch(key: Key) -> bool:
+    return isinstance(key.sample, Hatch)

@@ -104,6 +104,9 @@ class Stage(QWidget):
         document.opened.connect(self._leave_residuals)
         for signal in (document.project_changed, document.view_changed):
             signal.connect(self.refresh)
+        document.result_changed.connect(self._show_legend)
+        for signal in (document.view_changed, self.switched):
+            signal.connect(self.legend.relax)
         document.project_changed.connect(self.notice.hide)
         document.notice.connect(self.tell)
         theme().changed.connect(self.themed)
@@ -189,6 +192,7 @@ class Stage(QWidget):
             for k, name in enumerate(_TABS):
                 if self.tabs.isTabVisible(k) != (name in offered):
                     self.tabs.setTabVisible(k, name in offered)
+                    self.tabs.updateGeometry()  # Qt forgets to, and a new tab would be cut off.
             self.tabs.setCurrentIndex(list(_TABS).index(front))
         self.header.setHidden(offered == ["curve"])
         self.no_opengl.setHidden(front != "map" or self.viewport is not None)
@@ -214,9 +218,7 @@ class Stage(QWidget):
         return plot
 
     def _show_legend(self) -> None:
-        """The 3D view paints its own."""
-        self.legend.setHidden(self.in_3d)
-        self.legend.show_keys([key for plot in self._plots if plot is self.stack.currentWidget() for key in plot.keys])
+        self.legend.show_keys(cast("Plot | Viewport", self.stack.currentWidget()).keys)
 
     def _choose(self, tab: int) -> None:
         self._wanted = list(_TABS)[tab]

@@ -141,8 +141,9 @@ class Hatch:
         if self.pattern == "dots":
             painter.setPen(Qt.PenStyle.NoPen)
             painter.setBrush(pen.color())
-            for x, y in product(tens(left, right, 5), tens(top, bottom, 5)):
-                painter.drawEllipse(QPointF(x, y), self.width / 2, self.width / 2)
+            for offset in (2.5, 7.5):
+                for x, y in product(tens(left, right, offset), tens(top, bottom, offset)):
+                    painter.drawEllipse(QPointF(x, y), self.width / 2, self.width / 2)
         else:
             painter.setPen(pen)
             painter.drawLines(stripes(1, 0) + (stripes(-1, 0) if self.pattern == "cross" else []))

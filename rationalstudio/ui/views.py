@@ -3,7 +3,7 @@
 from typing import TYPE_CHECKING
 
 from PySide6.QtCore import QSettings, Qt, QTimer
-from PySide6.QtWidgets import QToolButton
+from PySide6.QtWidgets import QAbstractButton, QToolButton
 
 from .actions import Action
 from .commands.compare import CompareCommands
@@ -24,8 +24,11 @@ def install(window: "MainWindow") -> None:
             QSettings().setValue("folder", str(path.parent))
             window.statusBar().showMessage(f"Exported {path.name}", 6000)
 
-    def tint_arrows() -> None:
-        """Qt's own arrow for the tools that do not fit is black in every theme."""
+    def tint_icons() -> None:
+        """Qt's own icons for the panels' buttons, and for the tools that do not fit, are black in every theme."""
+        for name, glyph in (("close", "close"), ("float", "dock-window")):
+            for each in window.findChildren(QAbstractButton, f"qt_dockwidget_{name}button"):
+                each.setIcon(icon(glyph))
         for button in window.findChildren(QToolButton, "qt_toolbar_ext_button"):
             button.setIcon(icon("chevron-double-right"))
             describe(button, "More tools", "Show the tools that do not fit.")
@@ -49,5 +52,7 @@ def install(window: "MainWindow") -> None:
     slices.found.connect(stage.show_found)
     slices.fit.clicked.connect(stage.fit_plots)
     slices.reopened.connect(lambda: QTimer.singleShot(30, window, make_room))  # Once the docks have been laid out.
-    stage.themed.connect(tint_arrows)
-    tint_arrows()
+    stage.themed.connect(tint_icons)
+    for dock in window.docks.values():
+        dock.topLevelChanged.connect(tint_icons)
+    tint_icons()

@@ -95,9 +95,9 @@ class Plot(LazyPanel):
         self.plot.addItem(item, ignoreBounds=True)
         return item
 
-    def add_cursor_line(self, angle: int) -> Any:
+    def add_cursor_line(self, angle: int, kind: Any = pg.InfiniteLine) -> Any:
         pen = pg.mkPen(faded(SELECTED, 0.9), width=1, style=Qt.PenStyle.DashLine)
-        line = self.add(pg.InfiniteLine(angle=angle, movable=True, pen=pen, hoverPen=pg.mkPen(SELECTED, width=3)), 50)
+        line = self.add(kind(angle=angle, movable=True, pen=pen, hoverPen=pg.mkPen(SELECTED, width=3)), 50)
         line.setCursor(Qt.CursorShape.SizeHorCursor if angle else Qt.CursorShape.SizeVerCursor)
         return line
 

@@ -44,9 +44,9 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
 
     def tickValues(self, low: float, high: float, size: float) -> list[tuple[float, list[float]]]:
         span = self.ruler.around(low, high)
-        for each in (30, 45, 70) if self.orientation in ("left", "right") else (55, 90, 140, 220):
+        for each in (30, 45, 70) if self.orientation in ("left", "right") else (44, 60, 90, 140, 220):
             ticks = span.ticks(min(round(size / each), 12), decimal_mark())
-            if self.orientation != "bottom" or sum(8 * len(text) + 12 for _, text in ticks) < size:
+            if self.orientation != "bottom" or sum(8 * len(text) + 18 for _, text in ticks) < size:
                 break
         self._texts = {span.low + (at + 1) / 2 * (span.high - span.low): text for at, text in ticks}
         return [(1.0, list(self._texts))]
@@ -60,6 +60,22 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         _unclip(painter)
         super().paint(painter, *arguments)
 
+    def generateDrawSpecs(self, painter: QPainter) -> Any:
+        """The last label is moved in, where it would be cut off."""
+        if (specs := super().generateDrawSpecs(painter)) and self.orientation == "bottom":
+            edge = self.parentItem().width() - self.x() - 1
+            for area, _, _ in specs[2]:
+                area.moveRight(min(area.right(), edge))
+        return specs
+
+    def resizeEvent(self, event: object = None) -> None:
+        """Places the title. One of a letter or two stays upright."""
+        super().resizeEvent(event)
+        if self.orientation == "left" and self.label is not None:
+            self.label.setRotation(0 if (short := len(self.labelText) <= 2) else -90)
+            if short:
+                self.label.setPos(-4, (self.height() - self.label.boundingRect().height()) / 2)
+
     def tickStrings(self, values: list[float], scale: float, spacing: float) -> list[str]:
         return [self._texts.get(value, "") for value in values]
 
@@ -72,6 +88,7 @@ class Axis(pg.AxisItem):  # type: ignore[misc]
         self.setPen(pg.mkPen(colour("Mid", self.light), cosmetic=not self.light))
         self.setTextPen(colour("PlaceholderText", self.light))
         self.setLabel(html.escape(title[:60]), color=ink.name())
+        self.resizeEvent()
 
 
 class BarItem(pg.GraphicsWidget):  # type: ignore[misc]
@@ -192,6 +209,16 @@ class Contours(Layer):
         font = QFont()
         font.setPointSizeF(font.pointSizeF() * 0.85)
         return font
+
+
+class MapLine(pg.InfiniteLine):  # type: ignore[misc]
+    """A cursor's line whose dashes lie on a dark one, so that it shows on any colour and in holes."""
+
+    def paint(self, painter: QPainter, *arguments: object) -> None:
+        left, right = self._endPoints
+        painter.setPen(pg.mkPen(0, 0, 0, 130))
+        painter.drawLine(QPointF(left, 0), QPointF(right, 0))
+        super().paint(painter, *arguments)
 
 
 class Curve(pg.PlotCurveItem):  # type: ignore[misc]

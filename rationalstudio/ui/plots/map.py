@@ -17,10 +17,11 @@ from ...model.words import cut_text, ruler
 from ..document import Document, Point
 from ..legend import Key
 from ..picking import pick_measured, pick_node
+from ..symbols import CHOSEN
 from ..theme import colour_table, ink_on
 from ..widgets import decimal_mark
 from .base import Plot
-from .items import BarItem, Contours, Patterned, Symbols
+from .items import BarItem, Contours, MapLine, Patterned, Symbols
 from .map_marks import cell_areas, point_symbols
 
 #: Samples along each side, on the screen and in a picture.
@@ -38,7 +39,7 @@ class MapPlot(Plot):
         self.image = self.add(pg.ImageItem(axisOrder="row-major"), 0)
         self.cells, self.contours = self.add(Patterned(), 1), self.add(Contours(), 2)
         self.points = self.add(Symbols(), 3)
-        self.lines = [self.add_cursor_line(angle) for angle in (90, 0)]
+        self.lines = [self.add_cursor_line(angle, MapLine) for angle in (90, 0)]
         for line in self.lines:
             line.setPen(pg.mkPen("white", style=Qt.PenStyle.DashLine))
             line.sigDragged.connect(
@@ -86,13 +87,13 @@ class MapPlot(Plot):
         self.bar.show_scale(title, span, colours, extent)
         keys = [Key(cut_text(result, decimal_mark()))] * (not self.paper)
         keys += _remarks(result, layer, shown.values)
-        self._show_contours(x, y, values, span, colours, layer)
-        if self.contours.shapes:
-            keys.append(Key("Contours", QPen(QColor(0, 0, 0, 150)), plain=True))
         areas, area_keys = cell_areas(result, view, self.selection, layer, seen)
         symbols, symbol_keys = point_symbols(result, view, self.selection, seen)
         self.cells.show_shapes(areas)
         self.points.show_shapes(symbols)
+        self._show_contours(x, y, values, span, colours, layer)
+        if self.contours.shapes:
+            keys.append(Key("Contours", QPen(QColor(0, 0, 0, 150)), plain=True))
         self.show_keys(keys + area_keys + symbol_keys)
 
     def point_at(self, position: QPointF) -> Point:
@@ -160,7 +161,9 @@ class MapPlot(Plot):
                 levels = [(level, text) for level, text in levels if text != "0"]
         levels = [(level + 1e-7 * size, text) for level, text in levels if np.isfinite(level)]
         pixels = np.array([self.box.width(), self.box.height()]).clip(1) / np.ptp(self.box.viewRange(), axis=1)
-        lines = contours(x, y, values, levels, pixels, QFontMetrics(Contours.font()).horizontalAdvance("0"))
+        dots = [np.column_stack(at) for symbol, *at in self.points.shapes if symbol.size > 3 and symbol != CHOSEN]
+        letter = QFontMetrics(Contours.font()).horizontalAdvance("0")
+        lines = contours(x, y, values, levels, pixels, letter, np.concatenate([np.empty((0, 2)), *dots]))
         shades = [int(np.clip((line.level - span.low) / size, 0, 1) * 255) for line in lines]
         self.contours.show_shapes(list(zip(lines, map(ink_on, colour_table(colours)[shades]), strict=True)))
 

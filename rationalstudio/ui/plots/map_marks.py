@@ -77,11 +77,12 @@ def point_symbols(result: Result, view: View, selection: Selection, seen: list[A
         keys += point_keys(result, len(dots.rows) - max(len(parts[Kind.USED]) - MAX_DOTS, 0))
     if has_nodes(result) and max(len(x), len(y)) <= _LINES:
         known = ~np.isnan(table.z[nodes])
-        data = DATA.sized(5 if max(len(x), len(y)) < 20 else 2)
-        for symbol, mask in ((data, known & view.points), (CHOSEN, known & selection.nodes(table.z.shape)[nodes])):
-            j, i = np.nonzero(mask)
-            stamps.append((symbol, x[i], y[j]))
+        j, i = np.nonzero(known & view.points)
+        stamps.append((DATA.sized(5 if max(len(x), len(y)) < 20 else 2), x[i], y[j]))
         keys += point_keys(result) * view.points
+    if has_nodes(result) and 0 < sum((b.bottom - b.top + 1) * (b.right - b.left + 1) for b in selection.blocks) <= 600:
+        j, i = np.nonzero(selection.nodes(table.z.shape)[nodes] & ~np.isnan(table.z[nodes]))
+        stamps.append((CHOSEN, x[i], y[j]))
     if view.highlights and has_nodes(result) and (faults := result.contradictions.nodes[nodes]).any():
         j, i = np.argwhere(faults)[:1000].T
         stamps.append((CONTRADICTION, x[i], y[j]))

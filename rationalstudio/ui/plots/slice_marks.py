@@ -16,6 +16,8 @@ from ..theme import faded
 from .map_marks import MAX_DOTS, Stamps
 
 _MAX_NODES = 300
+#: Points that have fewer pixels each are drawn small, so as not to hide the curve.
+_ROOM = 11
 #: As shares of the other axis's range: a fit's point this near is on the slice, and this near beside it.
 _ON, _BESIDE = 0.01, 0.04
 
@@ -27,12 +29,13 @@ def measured_near(dots: Measured, line: Slice) -> tuple[Mask, Mask]:
 
 
 def slice_symbols(
-    result: Result, view: View, selection: Selection, line: Slice, seen: list[float], ink: QColor, base: QColor
+    result: Result, view: View, selection: Selection, line: Slice, seen: list[float], width: float, inks: list[QColor]
 ) -> tuple[Stamps, list[Key]]:
-    """`seen` is the visible range along the slice, as plotted."""
-    table, log, axis = result.project.table, result.surface.log, line.axis
+    """`seen` is the visible range along the slice as plotted, in `width` pixels. `inks` are Text and Base."""
+    table, log, axis, (ink, base) = result.project.table, result.surface.log, line.axis, inks
     filled = Symbol("circle", 7, ink.name(), base.name())
     hollow = Symbol("circle", 6, "transparent", faded(ink, 0.55).name(QColor.NameFormat.HexArgb))
+    crowded = {filled: Symbol("circle", 3.5, ink.name(), "transparent"), hollow: hollow.sized(4)}
     stamps: Stamps = []
     keys = []
 
@@ -40,9 +43,9 @@ def slice_symbols(
         x, z = plotted(places[:, axis], log[axis]), plotted(places[:, 2], log[2])
         shown = np.flatnonzero((x >= seen[0]) & (x <= seen[1]) & np.isfinite(z))
         if len(shown) and (len(shown) <= most or most == MAX_DOTS):
-            crowded = len(shown) > 40 and symbol in (filled, hollow)
-            stamps.append((symbol.sized(4) if crowded else symbol, x[shown[:most]], z[shown[:most]]))
-            keys.extend([Key(title, symbol, plain)] * bool(title))
+            drawn = crowded.get(symbol, symbol) if len(shown) > width / _ROOM else symbol
+            stamps.append((drawn, x[shown[:most]], z[shown[:most]]))
+            keys.extend([Key(title, symbol, plain, "Nearby" * (symbol == hollow))] * bool(title))
 
     if (dots := measured(result)) and view.points:
         near, on = measured_near(dots, line)

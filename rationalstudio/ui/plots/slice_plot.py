@@ -124,12 +124,15 @@ class SlicePlot(Plot):
         return self.document.inside((cursor[0], place) if self.axis else (place, cursor[1]))
 
     def _fit_heights(self, result: Result, heights: dict[str, Array]) -> None:
-        """The view's z range; or else the curves, the points, and a bound if it is near. Sections share one range."""
+        """The view's z range; or else the curves, the points, and a bound if it is near. Sections share one range.
+
+        Where the curve that ignores the shape runs wild, it is left to run out of the plot.
+        """
         log = result.surface.log[2]
         if span := span_of(self.view.z_range, log):
             self.box.setYRange(span.low, span.high, padding=0)
             return
-        parts = [z for name, z in heights.items() if name not in ("lower", "upper")]
+        parts = [z for name, z in heights.items() if name not in ("lower", "upper", "hermite")]
         if held(result):
             parts = [plotted(data_range(result), log)]
         elif dots := measured(result):
@@ -138,6 +141,9 @@ class SlicePlot(Plot):
         if not len(curves := curves[np.isfinite(curves)]):
             return
         span = Span.around(curves.min(), curves.max())
+        if "hermite" in heights and not held(result):
+            reach = max(span.high - span.low, float(np.ptp(plotted(data_range(result), log)))) / 3
+            span = Span.of(np.r_[curves, np.clip(heights["hermite"], span.low - reach, span.high + reach)])
         bounds, size = np.concatenate([heights.get(rule, []) for rule in ("lower", "upper")]), span.high - span.low
         near = bounds[(bounds > span.low - size / 2) & (bounds < span.high + size / 2)]
         self.box.setYRange(near.min(initial=span.low), near.max(initial=span.high), padding=0.07)
@@ -146,9 +152,10 @@ class SlicePlot(Plot):
         (low, high), whole = self.box.viewRange()[1], result.whole.project
         ours = "Fit" if whole.fit else "Curve" if result.project.table.is_curve else "Surface"
         bound = Key("Bound", QPen(self.ink("PlaceholderText"), 1.4))
+        dashed = pg.mkPen(HERMITE, width=1.4, dash=[4, 2.5])
         keys = {
             "surface": Key(ours, QPen(SURFACE, 2.2)),
-            "hermite": Key(surface_title(result, "hermite"), pg.mkPen(HERMITE, width=1.4, dash=[4, 2.5])),
+            "hermite": Key(surface_title(result, "hermite"), dashed, brief="Plain fit" * bool(whole.fit)),
             "baseline": Key(whole.baseline.title if whole.baseline else "", pg.mkPen(BASELINE, width=2, dash=[1, 1.5])),
             "lower": bound,
             "upper": bound,
@@ -168,7 +175,8 @@ class SlicePlot(Plot):
 
     def _show_points(self, result: Result, ours: Slice) -> list[Key]:
         ink, base = self.ink("Text"), self.ink("Base")
-        symbols, keys = slice_symbols(result, self.view, self.selection, ours, self.box.viewRange()[0], ink, base)
+        seen = self.box.viewRange()[0]
+        symbols, keys = slice_symbols(result, self.view, self.selection, ours, seen, self.box.width(), [ink, base])
         self.level.setVisible(self.found is not None)
         if self.found:
             height, x = float(np.nan_to_num(plotted(self.found[0], self.axes["left"].log))), self.found[1]

@@ -32,7 +32,7 @@ class SlicesPanel(LazyPanel):
 
     def __init__(self, document: Document) -> None:
         super().__init__()
-        self.legend, self._open = Legend(), False
+        self.legend, self._open = Legend(brief=True), False
         self.document, self._area = document, QWidget()
         self.names, self.fields = [label(), label()], [QLineEdit(), QLineEdit()]
         for axis, field in enumerate(self.fields):
@@ -60,6 +60,7 @@ class SlicesPanel(LazyPanel):
         self.setFocusProxy(self.fields[0])
         self.wanted.textChanged.connect(self.invalidate)
         document.opened.connect(self.wanted.clear)
+        document.view_changed.connect(self.legend.relax)
         for signal in (document.cursor_changed, document.result_changed):
             signal.connect(self.invalidate)
 

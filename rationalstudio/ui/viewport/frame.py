@@ -23,7 +23,7 @@ _PIXELS_PER_TICK = (62, 62, 38)
 class Frame:
     """`width` and `height` are in logical pixels. `witness` is a point to ring, and `hovered` a node (j, i).
 
-    On `paper` the colours are those of the light theme, and the page has the legend.
+    On `paper` the colours are those of the light theme.
     """
 
     scene: Scene

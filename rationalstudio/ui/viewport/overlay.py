@@ -1,4 +1,4 @@
-"""What is painted over the 3D view: titles, axis labels, symbols, the colour bar and the legend."""
+"""What is painted over the 3D view: titles, axis labels, symbols and the colour bar; and its legend."""
 
 import numpy as np
 from PySide6.QtCore import QPointF, QRectF, Qt
@@ -8,7 +8,7 @@ from ...kernel.data.arrays import Array
 from ...model.camera import Camera
 from ...model.landmarks import Kind, data_range, extremes, has_nodes, selected_places
 from ...model.words import cut_text, ruler, surface_title
-from ..legend import Key, cell_keys, extreme_keys, legend_height, paint_legend, point_keys
+from ..legend import Key, cell_keys, extreme_keys, point_keys
 from ..symbols import CHOSEN, CONTRADICTION, EXTREMES, KINDS, Symbol
 from ..theme import BOUND, VEIL, colour, faded
 from ..widgets import decimal_mark
@@ -35,25 +35,20 @@ def paint_overlay(painter: QPainter, frame: Frame) -> None:
             title = QRectF(left + (10 if alone else 22), 6, width, 20)
             painter.drawText(title, Qt.AlignmentFlag.AlignVCenter if alone else _CENTRED, surface_title(result, name))
         painter.setFont(small)
-        for axis in range(3):
-            _axis(painter, frame, camera, axis)
+        taken: list[QRectF] = []
+        for axis in (2, 0, 1):
+            _axis(painter, frame, camera, axis, taken)
         _markers(painter, frame, camera)
         painter.restore()
     painter.setFont(small)
     frame.bar.paint(painter, frame.paper)
-    if not frame.paper:
-        keys = [
-            key for key in (Key(cut_text(result, decimal_mark())), *frame_keys(frame)) if key.text and not key.plain
-        ]
-        height = legend_height(keys, painter.fontMetrics(), frame.width)
-        paint_legend(painter, keys, QRectF(0, frame.height - height - 2, frame.width, height))
     painter.setFont(plain)
 
 
 def frame_keys(frame: Frame) -> list[Key]:
     """The legend."""
     scene, view, result = frame.scene, frame.view, frame.scene.result
-    keys = cell_keys(result, view, view.surfaces) + extreme_keys(result, view)
+    keys = [Key(cut_text(result, decimal_mark()))] * (not frame.paper) + cell_keys(result, view, view.surfaces)
     if view.points and (len(frame.dots) or frame.measured):
         keys += point_keys(result)
     if view.highlights and result.contradictions.count and has_nodes(result):
@@ -65,11 +60,14 @@ def frame_keys(frame: Frame) -> list[Key]:
     if scene.cut and (np.abs(scene.box[2].to_unit(ends := data_range(result))) > 1 + 1e-9).any():
         low, high = (f"{end:.3g}".replace(".", decimal_mark()) for end in ends)
         keys.append(Key(f"Beyond the z range (values run from {low} to {high})", VEIL))
-    return keys
+    return keys + extreme_keys(result, view)
 
 
-def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int) -> None:
-    """Ticks and title go along the floor's edge nearest to the eye, and for z along the leftmost upright."""
+def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int, taken: list[QRectF]) -> None:
+    """Ticks and title go along the floor's edge nearest to the eye, and for z along the leftmost upright.
+
+    A label is left out if its place is `taken` by another.
+    """
     if not (ticks := frame.ticks[axis]):
         return
     if axis == 2:
@@ -84,7 +82,7 @@ def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int) -> None:
     way = (end - start) / np.linalg.norm(end - start)
     out = np.array([way[1], -way[0]])
     out *= 1 if out @ (at - centre) > 0 else -1
-    metrics, reach, last = painter.fontMetrics(), 0.0, QRectF()
+    metrics, reach = painter.fontMetrics(), 0.0
     painter.setPen(colour("PlaceholderText", frame.paper))
     painter.drawLine(QPointF(*start), QPointF(*end))
     for place, (_, text) in zip(
@@ -94,10 +92,12 @@ def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int) -> None:
         distance = float(np.abs(out) @ half)
         box = QRectF(*(place + out * (6 + distance) - half), *(2 * half))
         painter.drawLine(QPointF(*place), QPointF(*(place + 4 * out)))
-        if not box.intersects(last):
+        if not any(map(box.intersects, taken)):
             painter.drawText(box, _CENTRED | Qt.TextFlag.TextDontClip, text)
-            reach, last = max(reach, 2 * distance), box
-    angle = (np.degrees(np.arctan2(way[1], way[0])) + 95) % 180 - 95
+            reach = max(reach, 2 * distance)
+            taken.append(box.adjusted(-1, 2, 1, -2))
+    steepest = 135 if axis == 2 else 95  # An upright title reads upwards.
+    angle = (np.degrees(np.arctan2(way[1], way[0])) + steepest) % 180 - steepest
     title = ruler(frame.scene.result, axis).title
     painter.save()
     painter.translate(QPointF(*(at + out * (9 + reach + metrics.height() / 2))))

@@ -58,16 +58,16 @@ void main() {
     vec3 colour = texture2D(colours, vec2((height * tones.x + tones.y) * 0.996 + 0.002, 0.5)).rgb;
     float beyond = step(reach + 1e-4, abs(height));
     colour = mix(mix(colour, veil, 0.72 * mark.w), veil, beyond);
-    float dots = 1.0 - smoothstep(0.07, 0.15, length(fract(gl_FragCoord.xy / (10.0 * pixel)) - 0.5));
+    float rising = gl_FragCoord.x - gl_FragCoord.y, falling = gl_FragCoord.x + gl_FragCoord.y;
+    float dots = 1.0 - smoothstep(0.08, 0.2, length(fract(vec2(rising, falling) / (10.0 * pixel) + 0.5) - 0.5));
     colour = mix(colour, vec3(0.35), mark.w * dots);
     float bright = dot(colour, vec3(0.3, 0.6, 0.1));
     vec3 ink = bright > 0.22 ? vec3(0.0) : vec3(0.8);
     colour = mix(colour, ink, 0.4 * grid * max(thin.x, thin.y));
     // A cell too small to show stripes is marked by colour alone, at full strength.
     float tiny = smoothstep(0.05, 0.16, max(rate.x, rate.y));
-    float rising = gl_FragCoord.x - gl_FragCoord.y, falling = gl_FragCoord.x + gl_FragCoord.y;
     float loud = max(max(stripes(rising, 0.3), border), 0.12 + 0.6 * tiny);
-    float soft = max(0.5 * stripes(rising, 0.13), 0.35 * tiny);
+    float soft = max(0.5 * stripes(rising, 0.13), 0.3 * smoothstep(0.15, 0.4, max(rate.x, rate.y)));
     vec3 pale = mix(vec3(1.0), vec3(0.3, 0.35, 0.45), smoothstep(0.6, 0.68, bright));
     colour = mix(colour, mix(hermite, pale, quiet), mark.x * (1.0 - mark.y) * mix(loud, soft, quiet));
     float mesh = max(stripes(rising, 0.2), stripes(falling, 0.2));

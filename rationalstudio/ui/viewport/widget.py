@@ -10,12 +10,14 @@ from PySide6.QtWidgets import QToolTip
 from ...model.selection import Selection
 from ..colour_bar import TIP, ColourBar
 from ..document import Document, Point
+from ..legend import Key
 from ..picking import pick_measured, pick_node
 from ..theme import theme
 from ..widgets import as_tip, describe
 from .canvas import Canvas
 from .drag import PointDrag, measured_at, node_at
 from .frame import Frame
+from .overlay import frame_keys
 
 _BUTTON, _KEY, _MODIFIER = Qt.MouseButton, Qt.Key, Qt.KeyboardModifier
 _ARROWS = {_KEY.Key_Left: (-1, 0), _KEY.Key_Right: (1, 0), _KEY.Key_Up: (0, -1), _KEY.Key_Down: (0, 1)}
@@ -54,6 +56,11 @@ class Viewport(Canvas):
         if not document.fitting_result:
             return frame
         return replace(frame, witness=document.finding.point if document.finding else None, hovered=self._hovered)
+
+    @property
+    def keys(self) -> list[Key]:
+        """The legend."""
+        return frame_keys(frame) if (frame := self.frame()) else []
 
     def mousePressEvent(self, event: QMouseEvent) -> None:
         if self._drag:

@@ -1,6 +1,7 @@
 import errno
 import json
 import os
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -220,8 +221,16 @@ def test_a_failed_save_leaves_the_old_file_whole_and_says_why(tmp_path, monkeypa
 def test_each_example_has_a_source_matches_its_formula_and_can_be_proven(path):
     project = rs.load_project(path)
     assert project.source
-    assert compute(project.with_settings(scheme="guaranteed")).report.ok
-    if project.reference:
+    for k in range(len(project.outputs)):
+        assert compute(project.with_output(k).with_settings(scheme="guaranteed")).report.ok
+    if project.fit:
+        points = project.fit.points
+        spread, seed = re.search(r"normal noise of ([\d.]+).*seed (\d+)", project.source).groups()
+        noise = np.random.default_rng(int(seed)).normal(0, float(spread), len(points))
+        truth = Formula(project.reference)(*points.inputs.T)
+        np.testing.assert_allclose(points.values, truth + noise, atol=float(spread) / 50)
+        assert np.std(project.surface()(*points.inputs.T) - truth) < noise.std() / 2
+    elif project.reference:
         truth = Formula(project.reference)(project.table.x, project.table.y[:, None])
         assert np.abs(truth - project.table.z).max() < 0.007 * np.ptp(truth)
     if path.parent.name == "working-life":

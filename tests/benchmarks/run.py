@@ -10,10 +10,11 @@ import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks import kernel, window
+from tests.benchmarks import kernel, reading, window
 
 BENCHMARKS = {
-    f.__name__: f for f in (kernel.kernel, window.frames, window.large, window.largest, window.launch, window.memory)
+    f.__name__: f
+    for f in (kernel.kernel, reading.reading, window.frames, window.large, window.largest, window.launch, window.memory)
 }
 
 

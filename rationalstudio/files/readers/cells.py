@@ -23,6 +23,8 @@ _NOT_PLAIN = re.compile(r"[^0-9.eE+\- \0naN]")
 _ISO_DATES = re.compile(r"(?:\d{4}-\d\d-\d\d(?:[ T]\d\d:\d\d(?::\d\d(?:\.\d{1,6})?)?)?\0)*+", re.ASCII)
 #: While a sheet is built, one byte holds a cell's kind, and its form times this.
 _FORM = 4
+#: So many rows are read apart from the rest, which a header among them would slow down.
+_HEAD = 20
 _Read = tuple[NDArray[np.uint8], Array]
 
 
@@ -38,11 +40,14 @@ class Builder:
     def add(self, rows: Sequence[Sequence[Any]]) -> None:
         self.add_cells(list(chain.from_iterable(rows)), np.fromiter(map(len, rows), np.intp, len(rows)))
 
-    def add_cells(self, cells: Sequence[Any], lengths: Index) -> None:
-        """Rows of these `lengths`, one after another."""
+    def add_cells(self, cells: Sequence[Any] | Array, lengths: Index) -> None:
+        """Rows of these `lengths`, one after another. An array holds numbers only."""
         self.width = max(self.width, int(lengths.max(initial=1)))
         check_cells(self.used + (self.height + len(lengths)) * self.width)
-        self.batches.append((lengths, *(self._plain(cells) or self._mixed(cells, lengths))))
+        if isinstance(cells, np.ndarray):
+            self.batches.append((lengths, np.full(len(cells), NUMBER, np.uint8), cells))
+        else:
+            self.batches.append((lengths, *(self._plain(cells) or self._mixed(cells, lengths))))
         self.height += len(lengths)
 
     def sheet(self, name: str = "") -> Sheet:
@@ -88,7 +93,8 @@ class Builder:
         """Column by column if the rows are many and alike, else row by row; cell by cell where that fails."""
         kinds, values, ends = np.empty(len(cells), np.uint8), np.empty(len(cells)), np.cumsum(lengths)
         if lengths.min() == (width := int(lengths.max())) < len(lengths):
-            lines = [slice(column, None, width) for column in range(width)]
+            parts = (0, _HEAD * width), (_HEAD * width, len(cells))
+            lines = [slice(start + k, stop, width) for start, stop in parts for k in range(width) if start < len(cells)]
         else:
             lines = [slice(stop - count, stop) for stop, count in zip(ends.tolist(), lengths.tolist(), strict=True)]
         for line in lines:

@@ -6,6 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from ...model.dates import read_time
@@ -41,10 +42,12 @@ def read_delimited(text: str, options: Options, progress: Progress, usual: str =
     separator = separator or _separator(sample)
     builder = Builder(Marks.of([split_line(line, separator) for line in sample], options.decimal, separator, usual))
     for batch, done in batches(text):
-        lines = batch.split("\n")
-        if builder.height and not _SPECIAL.search(batch):
-            _add_plain(builder, batch, lines, separator)
+        if builder.height and (values := _bare_numbers(batch, separator, builder.marks.decimal)) is not None:
+            builder.add_cells(values.ravel(), np.full(len(values), values.shape[1]))
+        elif builder.height and not _SPECIAL.search(batch):
+            _add_plain(builder, batch, separator)
         else:
+            lines = batch.split("\n")
             found = {k: line.strip() for k, line in enumerate(lines) if _COMMENT.match(line)}
             rows = [[] if k in found else split_line(line, separator) for k, line in enumerate(lines)]
             if not builder.height and (header := _commented_header(rows, found, separator)):
@@ -58,8 +61,24 @@ def read_delimited(text: str, options: Options, progress: Progress, usual: str =
     return sheet
 
 
-def _add_plain(builder: Builder, batch: str, lines: list[str], separator: str) -> None:
+def _bare_numbers(batch: str, separator: str, decimal: str) -> Array | None:
+    """The lines as an array, if all have as many numbers and nothing else. NumPy reads those far faster."""
+    if decimal == "," and (separator == "," or "." in batch):
+        return None
+    plain = batch.replace(decimal, ".")
+    if plain.encode().translate(None, b'0123456789.eE+- "\n' + separator.encode()) or not plain.strip('" \t\n'):
+        return None
+    lines, mark = plain.split("\n"), separator.strip(" ") or None
+    try:
+        values = np.loadtxt(lines, delimiter=mark, comments=None, quotechar='"', ndmin=2)
+    except (ValueError, TypeError):
+        return None
+    return values if len(values) == len(lines) else None
+
+
+def _add_plain(builder: Builder, batch: str, separator: str) -> None:
     """Lines without quotes or comments. A list for each line would keep the garbage collector busy."""
+    lines = batch.split("\n")
     if separator == " ":
         cells, counts = batch.split(), (len(line.split()) for line in lines)
     else:

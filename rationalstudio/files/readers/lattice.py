@@ -136,7 +136,9 @@ def _in_whole_cells(taken: Mask) -> Mask:
 
 def _lines(values: Array) -> tuple[Array, Index]:
     known = np.isfinite(values)
-    distinct = np.unique(values[known])
+    distinct, inverse = np.unique(values[known], return_inverse=True)
     with np.errstate(over="ignore"):
-        lines = distinct[np.diff(distinct, prepend=-np.inf) > _ROUNDING * np.abs(distinct)]
-    return lines, np.where(known, np.searchsorted(lines, values, "right") - 1, -1)
+        new = np.diff(distinct, prepend=-np.inf) > _ROUNDING * np.abs(distinct)
+    index = np.full(len(values), -1, np.intp)
+    index[known] = (np.cumsum(new) - 1)[inverse]
+    return distinct[new], index

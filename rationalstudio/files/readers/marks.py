@@ -20,7 +20,8 @@ MISSING_WORDS = frozenset(("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<
 MAX_WORD = 300
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
-_WHOLE = re.compile(r"[-+−]?[0-9]+")
+_MAX_AXIS = 200
+_SIMPLE = re.compile(r"[-+−]?[0-9]{1,20}([.,][0-9]+)?")
 _NAMES = {".": "point", ",": "comma"}
 #: Where $ or £ comes first a comma groups thousands, and where € comes last a point does.
 _THOUSANDS_OF_MONEY = re.compile(r"[-(]?[$£¥]\s*[1-9][0-9]{0,2},[0-9]{3}\)?|-?[1-9][0-9]{0,2}\.[0-9]{3}\s*€")
@@ -48,7 +49,7 @@ class Marks(NamedTuple):
         doubtful = {mark: cell for mark in ",." if (cell := next(filter(DOUBTFUL[mark].fullmatch, cells), ""))}
         if sure or not doubtful or (separator == "," and "," not in doubtful):
             decimal = sure.most_common(1)[0][0] if sure else "."
-            return cls(decimal, len(sure) == 1, _disorder(rows, decimal) if decimal in doubtful else "")
+            return cls(decimal, len(sure) == 1, _disorder(rows[:_MAX_AXIS], decimal) if decimal in doubtful else "")
         mark = min(doubtful)
         cell, other = doubtful[mark], ".,".replace(mark, "")
         readings = {mark: cell.replace(mark, "."), other: cell.replace(mark, "")}
@@ -100,7 +101,7 @@ def _axes(rows: Sequence[Sequence[str]]) -> list[list[str]]:
     """The numbers of the first column that has any, and of the row that heads a matrix."""
 
     def numeric(cell: str) -> bool:
-        return any(pattern.fullmatch(cell) for pattern in (_WHOLE, *DOUBTFUL.values()))
+        return bool(_SIMPLE.fullmatch(cell))
 
     rows = [row for row in rows if sum(map(numeric, row)) > 1]
     side = min((list(map(numeric, row)).index(True) for row in rows), default=0)

@@ -21,7 +21,7 @@ def best_estimator(grid: Grid, axis: int) -> str:
     errors = np.zeros(len(CANDIDATES))
     for parity in (1, 2):
         out = np.arange(parity, len(knots) - 1, 2)
-        kept = np.setdiff1d(np.arange(len(knots)), out)
+        kept = np.delete(np.arange(len(knots)), out)
         h, i = np.diff(knots[kept]), np.searchsorted(kept, out) - 1
         t, d = (knots[out] - knots[out - 1]) / h[i], np.diff(z[:, kept]) / h
         miss = between(z[:, out - 1], z[:, out + 1], t, 0.0) - z[:, out]

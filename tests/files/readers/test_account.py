@@ -30,6 +30,11 @@ NOTES = {
     "hours and minutes": ("00:00,5\n01:30,6", "hours and minutes", [0, 90], [5, 6]),
     "midnight": ("23:00:00,5\n00:00:00,6\n01:00:00,7", "midnight", [23, 24, 25], [5, 6, 7]),
     "short years": ("30/01/24,5\n31/01/24,6", "day first", [0, 1], [5, 6]),
+    "dollars": ("1\t$950\n2\t$1,412", "usual for that currency", [1, 2], [950, 1412]),
+    "euros": ("1\t950 €\n2\t1.412 €", "usual for that currency", [1, 2], [950, 1412]),
+    "an axis against the marks": ("500,0.5\n1.000,0.6\n1.500,0.7", "as 1000", [1, 1.5, 500], [0.6, 0.7, 0.5]),
+    "dates as digits": ("20240131,5\n20240201,6", "If it is a date", [20240131, 20240201], [5, 6]),
+    "an input held at one value": ("a,b,isa,z\n1,0,0,5\n2,0,0,6\n1,1,0,7\n2,1,0,8", "isa", [1, 2], [[5, 6], [7, 8]]),
     "Modelica": ("#1\ndouble m(3,4)\n0 1 3 5\n5 4 5 6\n15 1 2 3", "time table", [1, 3, 5], [[4, 5, 6], [1, 2, 3]]),
 }
 
@@ -119,6 +124,42 @@ def test_day_and_month_are_asked_for_and_dates_are_never_dropped():
         rs.read_text(text, dates="mdy", columns="A,B").x[1],
     ] == [29, 1]
     assert rs.read_text(text, columns="B,C").x.tolist() == [1, 4]
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "x"),
+    [
+        ("day,q\n20240131,5\n20240201,6", {"dates": "ymd"}, [0, 1]),
+        ("y\\day,20240131,20240302\n1,5,6", {"dates": "ymd"}, [0, 31]),
+        ("q,day\n5,2024-01-31\n6,2024-02-02", {}, [0, 2]),
+        ("day,q\n2024-W05-3,5\n2024-W06,6", {}, [0, 5]),
+    ],
+)
+def test_dates_as_digits_as_weeks_and_in_the_last_column(text, options, x):
+    table = rs.read_text(text, **options)
+    assert (table.x.tolist(), table.units[0], table.z.tolist()) == (x, "days since 2024-01-31", [5, 6])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("x,y,z\n1,1,\n2,1,\n1,2,\n2,2,", r"empty: column C \(“z”\)"),
+        ("x,on\n1,TRUE\n2,FALSE", "B2.*Write 1 or 0"),
+        ("a: 1\nb: 2.5\nc: 3", "YAML"),
+        ("float t[2][3] = {\n{1,2,3},\n{2,3,4}\n};", "arrays in brackets"),
+        ("x = [1 2 3];\nz = [4 5 7];", "arrays in brackets"),
+        ("day,q\n2024-01-01,1\n2024-02-30,4\n2024-03-01,9", "A3.*nor a date that exists"),
+        ("y\\x\t1\t2\n10\t950\t1.020\n20\t990\t1.200", r"Choose with decimal=.*: 'comma' \(it is 1020\)"),
+    ],
+)
+def test_no_curve_is_made_of_what_is_none(text, message):
+    with pytest.raises(rs.TableError, match=message):
+        rs.read_text(text)
+
+
+def test_a_rule_under_the_names_is_no_unit_and_a_percent_sign_no_name():
+    table = rs.read_text("| x | eta % |\n|---|---|\n| 1 | 50% |\n| 2 | 60% |")
+    assert (table.label(0), table.label(2), table.z.tolist()) == ("x", "eta", [0.5, 0.6])
 
 
 def test_dates_in_a_header_stay_names_of_columns():

@@ -226,3 +226,60 @@ def test_a_project_gives_its_outputs_or_points(tmp_path):
     assert (rs.read_table(path), read_tables(path)) == (DECK, tables)
     rs.save_project(rs.Project((fit := Fitting(CURVES)).frame(), fit=fit), path)
     assert read_points(path) == CURVES
+
+
+def pages(heading, corner):
+    blocks = (
+        f"{heading.format(level)}{corner.format(level)},0,0.4,0.8\n"
+        + "".join(f"{alt:g},{','.join(map(str, THRUST[:, j, k]))}\n" for j, alt in enumerate(AXES[1]))
+        for k, level in enumerate((5, 7))
+    )
+    return "\n".join(blocks)
+
+
+@pytest.mark.parametrize(("heading", "corner"), [("{}\n", "alt\\mach"), ("{}\n", ""), ("", "power={}"), ("", "{}")])
+def test_a_level_is_a_bare_number_or_stands_in_the_corner(saved, heading, corner):
+    table = read_data(saved(pages(heading, corner)), block="all", layout="matrix").table
+    assert [axis.tolist() for axis in table.axes] == [*AXES[:2], [5, 7]]
+    assert np.array_equal(table.values, THRUST)
+    assert "power" not in table.names[1]
+
+
+@pytest.mark.parametrize("repeat", [True, False])
+def test_a_pivot_table_has_its_further_inputs_on_the_left(saved, repeat):
+    lines = (
+        f"{power if repeat or not j else ''},{alt},{','.join(map(str, THRUST[:, j, k]))}\n"
+        for k, power in enumerate(AXES[2])
+        for j, alt in enumerate(AXES[1])
+    )
+    reading = read_data(saved("power,thrust (N): alt (km)\\mach,0,0.4,0.8\n" + "".join(lines)))
+    assert (reading.table, reading.notes) == (DECK, ())
+    assert reading.source == "Read mach from C1:E1, alt from B2:B9, power from A2:A9 and thrust from C2:E9."
+
+
+def test_columns_may_name_the_input_that_the_headings_give(saved):
+    path = saved("Re = 10\nangle,cl,cd\n0,1,5\n2,2,6\n\nRe = 20\nangle,cl,cd\n0,3,7\n1,4,8\n")
+    points = read_points(path, columns="Re,angle,cd")
+    assert (points.names, points.values.tolist()) == (("Re", "angle", "cd"), [5, 6, 7, 8])
+    assert points.inputs.tolist() == [[10, 0], [10, 2], [20, 0], [20, 1]]
+
+
+def test_points_take_blocks_together_and_the_headings_are_not_said_to_be_left_out(saved):
+    with pytest.warns(ReadWarning, match="taken as an input: 1000 and 2000"):
+        points = read_points(saved("# rpm 1000\n0 5\n1 4\n\n# rpm 2000\n0 9\n2 7\n3 1\n"))
+    assert points.inputs[:, 1].tolist() == [1000, 1000, 2000, 2000, 2000]
+    assert read_data(saved("10 V,,20 V,\nX,Y,X,Y\n0,5,0,9\n1,4,2,7\n,,3,1\n"), points=True).notes == ()
+
+
+def test_sorted_points_are_no_curves_but_curves_in_uneven_steps_are(saved):
+    x, y = np.random.default_rng(1).random((2, 30))
+    x.sort()
+    for second, error in ((y, "not a grid.*rs.fit"), (x**2, "With a as input")):
+        with pytest.raises(rs.TableError, match=error):
+            rs.read_table(saved("a,b,c\n" + "".join(f"{a},{b},{a + b}\n" for a, b in zip(x, second, strict=True))))
+
+
+def test_seven_inputs_are_refused_as_such(saved):
+    columns = dict(zip("abcdefg", np.indices((2,) * 7), strict=True))
+    with pytest.raises(rs.TableError, match="at most 6 inputs"):
+        rs.read_table(saved(rows(columns | {"z": np.arange(128) ** 0.5})))

@@ -1,5 +1,6 @@
 """Delimited text: every usual way of saving a table reads as its clean twin does."""
 
+import contextlib
 import io
 
 import numpy as np
@@ -142,7 +143,8 @@ def test_a_choice_is_named_with_the_option_that_settles_it(text, option, value, 
         rs.read_text(text)
     assert value in [choice.value for choice in caught.value.choices]
     assert all(word in str(caught.value) for word in (f"{option}=", "--" + option.replace("_", "-"), repr(value)))
-    assert rs.read_text(text, **{option: value}).z.tolist() == z
+    with pytest.warns(rs.ReadWarning, match="period") if option == "x_cells" else contextlib.nullcontext():
+        assert rs.read_text(text, **{option: value}).z.tolist() == z
 
 
 def test_range_axes_and_orientation():

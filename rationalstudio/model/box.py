@@ -67,9 +67,10 @@ class Span:
         else:
             ticks = date_ticks(low, high, most, self.unit) or even_ticks(low, high, most, self.period)
         units = self.to_unit([value for value, _ in ticks]).tolist()
-        return [
+        inside = [
             (at, text.replace(".", decimal)) for at, (_, text) in zip(units, ticks, strict=True) if abs(at) <= 1 + 1e-9
         ]
+        return inside if len(inside) > 1 or most > 5 else self.ticks(most + 1, decimal)  # One tick gives no scale.
 
 
 #: The spans of x, y and z.

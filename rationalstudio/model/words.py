@@ -67,4 +67,5 @@ def cut_text(result: Result, decimal: str = ".", first: str = "") -> str:
     """Where a section was cut, after the place `first`; or nothing."""
     table = result.whole.project.table
     places = [first] * bool(first) + [value_text(table.names[k], at, table.units[k], decimal) for k, at in held(result)]
-    return f"At {('; ' if decimal == ',' else ', ').join(places)}" if places else ""
+    empty = ", where the table has no values" * (not result.surface.whole.any())
+    return f"At {('; ' if decimal == ',' else ', ').join(places)}{empty}" if places else ""

@@ -63,6 +63,7 @@ class RangesDialog(FormDialog):
         self.clear.clicked.connect(lambda: self._fill("", ""))
         self.form.addRow(label(), row(self.clear, self.whole, None))
         self.setMinimumWidth(470)
+        next(iter(self.ends.values()))[0].setFocus()
 
     def read(self) -> None:
         changes: dict[str, Any] = {name: self._range(name) for name in self.ends}

@@ -10,8 +10,7 @@ from PySide6.QtWidgets import QGraphicsScene, QWidget
 
 from ...kernel.compare import Comparison, sample_points
 from ...kernel.schemes import SCHEMES
-from ...model.box import Span, plotted
-from ...model.ranges import ends_of
+from ...model.box import Span, plotted, unplotted
 from ...model.result import Mark
 from ...model.scene import pooled
 from ..theme import HATCHES, HERMITE_FAULT, SURFACE, colour, colour_table
@@ -39,7 +38,10 @@ class Gallery(QWidget):
         table, log, errors = rows[0].surface.table, rows[0].surface.log, rows[0].errors is not None
         x, y = sample_points(rows[0].surface)
         fields = [each.errors.difference if each.errors else plotted(each.surface.grid(x, y), log[2]) for each in rows]
-        low, high = (float(np.nan_to_num(extreme.reduce(fields, None))) for extreme in (np.fmin, np.fmax))
+        ends = np.nan_to_num([[extreme.reduce(values, None) for extreme in (np.fmin, np.fmax)] for values in fields])
+        extent, usual = (ends[:, 0].min(), ends[:, 1].max()), np.median(ends, 0)
+        # One scheme that runs wild would take the whole scale.
+        low, high = np.clip(extent, *(usual + np.ptp(usual) * np.array([-0.5, 0.5]))) if np.ptp(usual) else extent
         span = Span.around(-max(-low, high), max(-low, high)) if errors else Span.around(low, high, log[2])
         title, colours = ("Error", "signed") if errors else (table.label(2), colours)
         palette = colour_table(colours)
@@ -74,4 +76,4 @@ class Gallery(QWidget):
             plot.addItem(cells, ignoreBounds=True)
         if not table.is_curve:
             self.widget.bar = BarItem(plot)
-            self.widget.bar.show_scale(title, span, colours, ends_of(span))
+            self.widget.bar.show_scale(title, span, colours, tuple(unplotted(extent, span.log)))

@@ -25,6 +25,8 @@ from .slice_marks import measured_near, slice_symbols
 
 #: A value that was looked up, and the places that have it.
 Found = tuple[float, list[float]] | None
+#: More points than this go under the curves, which they would hide.
+_CLOUD = 300
 
 
 class SlicePlot(Plot):
@@ -124,12 +126,13 @@ class SlicePlot(Plot):
         return self.document.inside((cursor[0], place) if self.axis else (place, cursor[1]))
 
     def _fit_heights(self, result: Result, heights: dict[str, Array]) -> None:
-        """The view's z range; or else the curves, the points, and a bound if it is near. Sections share one range.
+        """The view's z range if the slice enters it; or else the curves, the points, and a bound if it is near.
 
-        Where the curve that ignores the shape runs wild, it is left to run out of the plot.
+        Sections share one range. Where the curve that ignores the shape runs wild, it is left to run out of the plot.
         """
         log = result.surface.log[2]
-        if span := span_of(self.view.z_range, log):
+        span, ours = span_of(self.view.z_range, log), heights["surface"]
+        if span and np.fmin.reduce(ours) <= span.high and np.fmax.reduce(ours) >= span.low:
             self.box.setYRange(span.low, span.high, padding=0)
             return
         parts = [z for name, z in heights.items() if name not in ("lower", "upper", "hermite")]
@@ -184,6 +187,7 @@ class SlicePlot(Plot):
             self.level.setPen(pg.mkPen(ink, style=Qt.PenStyle.DotLine))
             diamond = Symbol("diamond", 11, ink.name(), base.name())
             symbols.append((diamond, plotted(x, ours.log), np.full(len(x), height)))
+        self.points.setZValue(0.5 if sum(len(x) for _, x, _ in symbols) > _CLOUD else 10)
         self.points.show_shapes(symbols)
         return keys
 
@@ -202,7 +206,8 @@ class SlicePlot(Plot):
         if self.whole_intervals and Mark.NOT_PROVEN in bands:
             exact = bands[Mark.NOT_PROVEN]
             bands[Mark.NOT_PROVEN] = ours.intervals(result.report.broken | result.report.undecided)
-        keys = {mark: mark_key(result, mark) for mark, ends in bands.items() if ends}
+        seen = [mark for mark, ends in bands.items() if any(a < places[-1] and b > places[0] for a, b in ends)]
+        keys = {mark: mark_key(result, mark) for mark in seen}
         fills: list[tuple[list[Array], tuple[Hatch, float] | QColor]]
         fills = [(bands[mark], (key.sample, 0.45)) for mark, key in keys.items() if isinstance(key.sample, Hatch)]
         if exact:

@@ -11,12 +11,13 @@ import OpenGL
 
 OpenGL.ERROR_DEBUG_OUTPUT = False  # Errors are still checked. Having the driver report them would load `GL` after all.
 
+from OpenGL.raw.GL.ARB import framebuffer_object  # noqa: E402
 from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0  # noqa: E402
 
 GL = SimpleNamespace(
     **{
         name: getattr(version, name)
-        for version in (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0)
+        for version in (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, framebuffer_object)
         for name in dir(version)
         if name.startswith(("gl", "GL_"))
     }

@@ -6,6 +6,7 @@ import os
 import sys
 from collections.abc import Callable, Generator, Iterator
 
+import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QImage, QOffscreenSurface, QOpenGLContext, QPainter
 
@@ -34,13 +35,14 @@ def draw_geometry(frame: Frame, ratio: float) -> Generator[float, None, QImage]:
     fine = 2 if max(width, height) <= 2500 else 1  # Drawn larger and scaled down, for smooth edges.
     image = QImage(width, height, QImage.Format.Format_RGB32)
     with _headless_context() if why_no_opengl() else _qt_context() as resume:
-        from OpenGL import GL
-
+        from .gl import GL, new_name
         from .renderer import Renderer
 
-        if fine * max(width, height) > (most := GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE)):
-            raise ValueError(f"This graphics driver cannot draw a picture with a side of more than {most} pixels.")
-        renderer, target, buffers = Renderer(), GL.glGenFramebuffers(1), GL.glGenRenderbuffers(2)
+        GL.glGetIntegerv(GL.GL_MAX_RENDERBUFFER_SIZE, most := np.zeros(1, np.int32))
+        if fine * max(width, height) > most[0]:
+            raise ValueError(f"This graphics driver cannot draw a picture with a side of more than {most[0]} pixels.")
+        renderer, target = Renderer(), new_name(GL.glGenFramebuffers)
+        buffers = [new_name(GL.glGenRenderbuffers) for _ in range(2)]
         try:
             GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, target)
             kinds = (GL.GL_RGBA8, GL.GL_COLOR_ATTACHMENT0), (GL.GL_DEPTH_COMPONENT24, GL.GL_DEPTH_ATTACHMENT)
@@ -53,16 +55,17 @@ def draw_geometry(frame: Frame, ratio: float) -> Generator[float, None, QImage]:
                 resume()
                 GL.glBindFramebuffer(GL.GL_FRAMEBUFFER, target)
                 renderer.draw(frame, ratio * fine, rows)
-                pixels = bytes(GL.glReadPixels(0, rows.start, fine * width, len(rows), GL.GL_RGBA, GL.GL_UNSIGNED_BYTE))
-                band = QImage(pixels, fine * width, len(rows), QImage.Format.Format_RGBX8888)
+                pixels = ctypes.create_string_buffer(4 * fine * width * len(rows))
+                GL.glReadPixels(0, rows.start, fine * width, len(rows), GL.GL_RGBA, GL.GL_UNSIGNED_BYTE, pixels)
+                band = QImage(memoryview(pixels), fine * width, len(rows), QImage.Format.Format_RGBX8888)
                 band = band.scaled(width, len(rows) // fine, mode=Qt.TransformationMode.SmoothTransformation)
                 with QPainter(image) as painter:
                     painter.drawImage(0, height - rows.stop // fine, band.flipped(Qt.Orientation.Vertical))
         finally:
             resume()
             renderer.delete()
-            GL.glDeleteFramebuffers(1, [target])
-            GL.glDeleteRenderbuffers(2, buffers)
+            GL.glDeleteFramebuffers(1, np.array([target], np.uint32))
+            GL.glDeleteRenderbuffers(2, np.array(buffers, np.uint32))
     return image
 
 
@@ -85,6 +88,7 @@ def _headless_context() -> Iterator[Resume]:
         raise NoOpenGL(why_no_opengl())
     os.environ.update(PYOPENGL_PLATFORM="egl", EGL_PLATFORM="surfaceless")
     try:
+        from . import gl  # noqa: F401, I001 - it sets PyOpenGL's options, which must come first
         from OpenGL import EGL
 
         display, config, count = EGL.eglGetDisplay(EGL.EGL_DEFAULT_DISPLAY), EGL.EGLConfig(), EGL.EGLint()

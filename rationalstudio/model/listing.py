@@ -13,7 +13,7 @@ from ..kernel.data.shape import rule_axis
 from ..kernel.proof.contradictions import Contradiction
 from ..kernel.proof.report import Report, Violation
 from .cut import Cut
-from .entries import amount_text, line_text
+from .entries import line_text
 from .result import AnyResult
 from .selection import Block, Selection
 
@@ -28,6 +28,7 @@ Node = tuple[int, ...]
 class ListRow:
     """A contradiction, a violation or an undecided cell, in words. `text` says it all, `title` and `place` briefly.
 
+    The command line prints `text`, so its wording is fixed.
     `numbers` is the place without the inputs' names, for where there is no room for them.
 
     `culprit` is "data", "surface" or "hermite". `point` has every input, and a second entry for a curve too. `nodes`
@@ -138,7 +139,7 @@ class Listing:
         return ListRow(culprit, "", "Undecided", *_places(table, point), text, point, corners)
 
     def _violation(self, violation: Violation) -> ListRow:
-        project, rule, amount = self.result.project, violation.rule, amount_text(violation.amount)
+        project, rule, amount = self.result.project, violation.rule, f"{violation.amount:.3g}"
         table, value = project.table, getattr(project.shape, rule)
         who = "This curve" if table.is_curve else "This surface"
         if self.hermite:

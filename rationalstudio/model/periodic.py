@@ -73,7 +73,7 @@ def _tied_axis(name: str, was: Array, now: Array) -> Array:
     if not np.isclose(now[-1] - now[0], was[-1] - was[0], rtol=1e-12, atol=0):
         raise TableError(
             f"{name} is periodic, so its last line repeats the first, {number_text(was[-1] - was[0])} further on. "
-            "Move the first line instead, or turn Periodic off."
+            "Move the first line instead, or empty the box Period."
         )
     return now
 

@@ -146,7 +146,7 @@ class Project(Generic[Kind]):
         from ..kernel.fit import fittable
 
         if any(self.period):
-            raise TableError("A fit cannot be periodic. Turn Periodic off first.")
+            raise TableError("A fit cannot be periodic. Empty the box Period first.")
         table, fit = self.table, Fitting(Points.of_table(self.table))
         empty = _emptied(table, table.names, table.units)
         project = replace(self._widened(), table=empty, shape=fittable(self.shape), layers={}, fit=fit)

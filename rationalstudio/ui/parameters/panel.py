@@ -1,6 +1,6 @@
 """The forms in one scrolling column."""
 
-from PySide6.QtCore import QSize, Qt
+from PySide6.QtCore import QSize, Qt, QTimer
 from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QFrame, QPushButton, QScrollArea, QSizePolicy, QToolButton, QWidget
 
@@ -54,11 +54,13 @@ class ParametersPanel(QScrollArea):
                 self.method,
             ),
             Fold(
-                "Scales and outside",
+                "Scales, periods, outside",
                 "Show or hide logarithmic scales, periods, and values beyond the table.",
                 self.scales,
             ),
         )
+        for fold in self.folds:
+            fold.clicked.connect(lambda _=False, fold=fold: QTimer.singleShot(20, self, lambda: self._reveal(fold)))
         line = QFrame(frameShape=QFrame.Shape.HLine, frameShadow=QFrame.Shadow.Sunken)
         parts = (
             self.shape,
@@ -91,6 +93,12 @@ class ParametersPanel(QScrollArea):
 
     def sizeHint(self) -> QSize:
         return QSize(self.minimumWidth(), 400)
+
+    def _reveal(self, fold: Fold) -> None:
+        """Scroll to what has been unfolded, once it has its size. The heading stays in sight."""
+        if not fold.content.isHidden():
+            self.ensureVisible(0, fold.content.geometry().bottom(), 0, 10)
+            self.ensureWidgetVisible(fold, 0, 4)
 
     def _show_source(self) -> None:
         project = self.document.whole

@@ -125,6 +125,12 @@ def test_a_dead_display_is_named_and_pictures_still_work(qapp, tmp_path, variabl
         assert (done.returncode, (tmp_path / "map.svg").exists()) == (0, True), done.stderr
 
 
+def test_the_window_does_not_wait_for_the_plotting_libraries():
+    code = "import sys, rationalstudio.ui.main_window, rationalstudio.ui.viewport.widget; print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True, timeout=120).split()
+    assert not {"pyqtgraph", "qtawesome", "OpenGL.GL"} & set(loaded)
+
+
 def test_the_first_picture_does_not_wait_for_scipy_or_the_solver(qapp, tmp_path):
     line = [sys.executable, "-c", textwrap.dedent(LAUNCH), tmp_path]
     assert subprocess.check_output(line, cwd=ROOT, text=True, timeout=120) == "True []\n"

@@ -21,7 +21,6 @@ from ..dialogs.ask import ask_save_path
 from ..dialogs.exporting import export
 from ..dialogs.importing import bring_file
 from ..dialogs.new_table import NewTableDialog
-from ..dialogs.picture import export_picture
 from ..document import Document
 from ..tasks import Cancelled, run_task
 from ..widgets import as_tip, menu_text, message_box, run_dialog, show_error
@@ -175,6 +174,8 @@ class FileCommands(QObject):
         return path is not None and self._write(path)
 
     def export(self) -> None:
+        from ..dialogs.picture import export_picture  # It brings pyqtgraph, which the launch does not wait for.
+
         if not (result := self.document.await_whole(self.window)):
             return
         shown = replace(self.document.whole, table=result.project.table)

@@ -26,6 +26,8 @@ def settle_times(sheet: Sheet, options: Options) -> None:
     alike = [((forms == MONTH) & rows).sum(0), (np.isin(forms, (CLOCK, DURATION)) & rows).sum(0)]
     columns = (cells > 1) & ((dates > 0.5 * words) | (np.maximum(*alike) > 0.8 * words))
     down = timed & columns & np.logical_or.accumulate(timed & rows)
+    # The first dates count too where their values are missing or spoiled.
+    down |= columns & np.logical_and.accumulate((timed | np.logical_or.accumulate(down))[::-1])[::-1] & timed
     kept = down if options.by_columns else down | _heading(timed & ~down, filled | down)
     if (unordered := kept & (forms >= FIELDS) & (forms <= DOTTED)).any():
         kept &= ~unordered | _order_fields(sheet, unordered, options.dates)

@@ -131,6 +131,7 @@ def test_day_and_month_are_asked_for_and_dates_are_never_dropped():
     [
         ("day,q\n20240131,5\n20240201,6", {"dates": "ymd"}, [0, 1]),
         ("y\\day,20240131,20240302\n1,5,6", {"dates": "ymd"}, [0, 31]),
+        ("day,p,q\n31/01/2024,,5\n01/02/2024,1,6", {"columns": "A,C"}, [0, 1]),
         ("q,day\n5,2024-01-31\n6,2024-02-02", {}, [0, 2]),
         ("day,q\n2024-W05-3,5\n2024-W06,6", {}, [0, 5]),
     ],
@@ -149,6 +150,7 @@ def test_dates_as_digits_as_weeks_and_in_the_last_column(text, options, x):
         ("float t[2][3] = {\n{1,2,3},\n{2,3,4}\n};", "arrays in brackets"),
         ("x = [1 2 3];\nz = [4 5 7];", "arrays in brackets"),
         ("day,q\n2024-01-01,1\n2024-02-30,4\n2024-03-01,9", "A3.*nor a date that exists"),
+        ("day,q\n13/02/2024,about 1\n01/03/2024,4\n01/04/2024,9", "B2.*about 1"),
         ("y\\x\t1\t2\n10\t950\t1.020\n20\t990\t1.200", r"Choose with decimal=.*: 'comma' \(it is 1020\)"),
     ],
 )

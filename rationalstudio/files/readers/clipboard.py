@@ -13,10 +13,10 @@ from .options import MAX_CELLS
 _ROW = re.compile(r"<tr\b", re.IGNORECASE)
 _CELL = re.compile(r"""<t[dh]\b((?:[^>"']|"[^"]*"|'[^']*')*+)>""", re.IGNORECASE)
 _SPAN = re.compile(r"""\b(row|col)span=["']?([0-9]{1,5})""", re.IGNORECASE)
-#: As LibreOffice, Excel and Google Sheets write it.
-_EXACT = re.compile(r'(?:\bsdval=|\bx:num=|\bdata-sheets-value=.\{"1": ?3, ?"3": ?)["\']?([-+0-9.eE]+)')
+#: As LibreOffice, Excel and Google Sheets write it. The first uses its locale's decimal mark.
+_EXACT = re.compile(r"""\b(?:sdval|x:num)=["']?([^\s"']+)|\bdata-sheets-value=.\{"1": ?3, ?"3": ?([-+0-9.eE]+)[,}]""")
 _DATE = re.compile(r"[0-9]+[-/.][0-9]+[-/.][0-9]|[0-9][-/. ]+[^\W\d]{3}.*[0-9]|^[^\W\d]{3,}\.?[-/ ][0-9]|[0-9]/[0-9]")
-_DATE_FORMAT = re.compile(r'sdnum="[^"]*(YY|JJ|AA|MMM)')
+_DATE_FORMAT = re.compile(r'sdnum="[^"]*(YY|JJ|AA|VV|MMM)')
 _CLOCK = re.compile(r"[0-9]:[0-9]{2}")
 
 
@@ -65,7 +65,7 @@ def _exact(shown: str, attributes: str) -> str | None:
     if not (found := _EXACT.search(attributes)) or not (any(map(str.isdigit, shown)) or shown.startswith("##")):
         return None
     try:
-        value = float(found[1])
+        value = float((found[1] or found[2]).replace(",", "."))
         if shown.startswith(("Err:", "#DIV")) or not math.isfinite(value):
             return None
         if _DATE_FORMAT.search(attributes) or (value > 366 and "sdnum" not in attributes and _DATE.search(shown)):

@@ -191,11 +191,13 @@ def test_the_clipboard_html_gives_exact_values():
     text = '"a\nb"\t1.000\t1,23\tTRUE\n31.01.24\t412,35 €\t\t01:30\n'
     markup = (
         '<table><tr><td>a<br>b</td><td sdval="1000">1.000</td><td x:num="1.234">1,23</td><td sdval="1">TRUE</td></tr>'
-        '<tr><td sdval="45322" sdnum="1031;0;TT.MM.JJ">31.01.24</td><td colspan=2 sdval="412.349">412,35 €</td>'
+        '<tr><td sdval="45322" sdnum="1031;0;TT.MM.JJ">31.01.24</td><td colspan=2 sdval="412,349">412,35 €</td>'
         '<td data-sheets-value="{&quot;1&quot;:3,&quot;3&quot;:0.0625}">01:30</td></tr></table>'
     )
     assert (
         exact_text(text, markup)
         == '"a\nb"\t1000\t1.2340\tTRUE\n2024-01-31 00:00:00\t€412.3490\t€412.3490\t1:30:00.000\n'
     )
+    german = '<tr><td sdval="0,50341" sdnum="1031;0;0&quot;&nbsp;&quot;%">50&nbsp;%</td><td sdval="1?5">1,5</td></tr>'
+    assert exact_text("50\xa0%\t1,5\n", german) == "50.3410%\t1,5\n"
     assert exact_text("1\t2\n", markup) == exact_text("1\t2\n", "") == "1\t2\n"

@@ -1,6 +1,7 @@
 """OpenGL 2.1, as PyOpenGL's plain bindings. Its `GL` module wraps every version, and takes three times as long to load.
 
-These take the arguments that C does: counts, and arrays for results.
+These take the arguments that C does: counts, and arrays for results. Of 3.0, only pictures use the frame
+buffers, which drivers of 2.1 have as an extension under the same names.
 """
 
 from collections.abc import Callable
@@ -11,13 +12,12 @@ import OpenGL
 
 OpenGL.ERROR_DEBUG_OUTPUT = False  # Errors are still checked. Having the driver report them would load `GL` after all.
 
-from OpenGL.raw.GL.ARB import framebuffer_object  # noqa: E402
-from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0  # noqa: E402
+from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, GL_3_0  # noqa: E402
 
 GL = SimpleNamespace(
     **{
         name: getattr(version, name)
-        for version in (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, framebuffer_object)
+        for version in (GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, GL_3_0)
         for name in dir(version)
         if name.startswith(("gl", "GL_"))
     }

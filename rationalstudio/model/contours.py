@@ -8,7 +8,7 @@ import contourpy
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..kernel.data.arrays import Array
+from ..kernel.data.arrays import Array, Mask
 
 #: With more vertices than this the lines are those of noise, and would hide the colours.
 _MAX_VERTICES = 40_000
@@ -63,10 +63,10 @@ def contours(
     places = (np.reshape(dots, (-1, 2)) - corner) * pixels
     taken, heights = np.column_stack([places, np.zeros(len(places))]), np.sort([level for level, _ in levels])
 
-    def between_neighbours(level: float, probes: Array) -> bool:
-        i, j = np.rint(np.clip(probes / size, 0, 1) * [len(x) - 1, len(y) - 1]).astype(int).T
+    def between_neighbours(level: float, probes: Array) -> Mask:
+        i, j = np.rint(np.clip(probes / size, 0, 1) * [len(x) - 1, len(y) - 1]).astype(int).transpose(2, 0, 1)
         low, high = heights[heights < level].max(initial=-np.inf), heights[heights > level].min(initial=np.inf)
-        return bool(((low < values[j, i]) & (values[j, i] < high)).all())
+        return np.asarray((low < values[j, i]) & (values[j, i] < high))
 
     for (level, text), lines in zip(levels, traced, strict=True):
         half, parts, labels = letter * len(text) / 2 + 3, [], []
@@ -89,21 +89,23 @@ def contours(
 
 
 def _gap(
-    line: Array, half: float, size: Array, taken: Array, free: Callable[[Array], bool]
+    line: Array, half: float, size: Array, taken: Array, free: Callable[[Array], Mask]
 ) -> tuple[Array, Array] | None:
     """The parts of `line` before and after a label of `half` its length, which keeps off the discs `taken`.
 
-    `free` says whether no other line comes between this one and some points.
+    `free` says for some points whether no other line comes between this one and them.
     """
     along = np.r_[0, np.cumsum(np.hypot(*np.diff(line, axis=0).T))]
     if along[-1] < 5 * half:
         return None
-    for at in along[-1] * np.array(_TRIALS):
-        ends = np.column_stack([np.interp([at - half, at + half], along, part) for part in line.T])
-        straight = np.hypot(*(ends[1] - ends[0])) > 1.9 * half
-        clear = (np.hypot(*(taken[:, :2] - ends.mean(0)).T) > taken[:, 2] + half + 4).all()
-        if straight and clear and (ends > 7).all() and (ends < size - 7).all():
-            aside = (ends[1] - ends[0])[::-1] * [1, -1] * (_HALF_HEIGHT / 2 / half)
-            if free(np.concatenate([ends + aside, ends - aside])):
-                return np.vstack([line[along < at - half], ends[0]]), np.vstack([ends[1], line[along > at + half]])
+    at = along[-1] * np.array(_TRIALS)
+    ends = np.stack([np.interp([at - half, at + half], along, part) for part in line.T], -1)  # End, trial, x and y.
+    way, middle = ends[1] - ends[0], ends.mean(0)
+    aside = way[:, ::-1] * [1, -1] * (_HALF_HEIGHT / 2 / half)
+    good = (np.hypot(*way.T) > 1.9 * half) & ((ends > 7) & (ends < size - 7)).all((0, 2))
+    good &= free(np.concatenate([ends + aside, ends - aside])).all(0)
+    for k in np.flatnonzero(good):
+        if (np.hypot(*(taken[:, :2] - middle[k]).T) > taken[:, 2] + half + 4).all():
+            before, after = line[along < at[k] - half], line[along > at[k] + half]
+            return np.vstack([before, ends[0, k]]), np.vstack([ends[1, k], after])
     return None

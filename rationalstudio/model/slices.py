@@ -62,12 +62,12 @@ class Slice:
     def stretch_around(self, place: float, wrong: Callable[[Array], Mask]) -> tuple[float, float]:
         """The ends of the stretch of `wrong` places that contains `place`, however thin it is."""
         knots, k = self.knots, np.searchsorted(self.knots[1:-1], place, "right")
-        ends = []
-        for way in (-1, 1):
-            trials = np.clip(place + way * (knots[k + 1] - knots[k]) * np.geomspace(1e-9, 2, 140), knots[0], knots[-1])
-            fine = ~wrong(trials)
-            ends.append(float(trials[fine.argmax() if fine.any() else -1]))
-        return ends[0], ends[1]
+        steps = (knots[k + 1] - knots[k]) * np.geomspace(1e-9, 2, 140)
+        trials = np.clip(place + np.array([-steps, steps]), knots[0], knots[-1])
+        fine = ~wrong(trials.ravel()).reshape(2, -1)
+        fine[:, -1] = True
+        start, end = trials[[0, 1], fine.argmax(1)].tolist()
+        return start, end
 
     def solve(self, level: float) -> list[tuple[float, float]]:
         """Where the slice has the value `level`, as (from, to): a single point unless it is level there."""

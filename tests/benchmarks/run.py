@@ -14,7 +14,16 @@ from tests.benchmarks import kernel, reading, window
 
 BENCHMARKS = {
     f.__name__: f
-    for f in (kernel.kernel, reading.reading, window.frames, window.large, window.largest, window.launch, window.memory)
+    for f in (
+        kernel.kernel,
+        reading.reading,
+        window.frames,
+        window.large,
+        window.largest,
+        window.views,
+        window.launch,
+        window.memory,
+    )
 }
 
 

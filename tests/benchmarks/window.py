@@ -7,12 +7,17 @@ import sys
 import tempfile
 import time
 import tracemalloc
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
 
 import rationalstudio as rs
 from tests.benchmarks.kernel import POSITIVE, RISING, against, rough_table, seconds, smooth_table
+
+
+def _clocks():
+    return np.array([time.perf_counter(), time.thread_time()])
 
 
 class Bench:
@@ -33,7 +38,7 @@ class Bench:
             self.window.sheet.view,
         )
         self.viewport.frameSwapped.connect(self._swapped)
-        self.longest, self._beat = 0.0, time.perf_counter()
+        self.longest, self._beat = np.zeros(2), _clocks()
         self.heart = QTimer(interval=2, timerType=Qt.TimerType.PreciseTimer, timeout=self._tick)
         self.window.show()
         self.until_frame(self.viewport.update)
@@ -66,12 +71,22 @@ class Bench:
         return times
 
     def watch(self):
-        """From now on, `longest` is the longest time for which the event loop stood still."""
-        self.longest, self._beat = 0.0, time.perf_counter()
+        """From now on, `longest` has the longest halt of the event loop, by the clock and in its own CPU time."""
+        self.longest, self._beat = np.zeros(2), _clocks()
         self.heart.start()
 
+    def hold(self, work):
+        held, computing = 1000 * self.longest
+        return (
+            f"{work}, longest hold of the UI thread",
+            held,
+            "ms",
+            100,
+            f"at most {computing:.0f} ms of its own CPU time",
+        )
+
     def _tick(self):
-        self.longest, self._beat = max(self.longest, time.perf_counter() - self._beat), time.perf_counter()
+        self.longest, self._beat = np.maximum(self.longest, _clocks() - self._beat), _clocks()
 
     def _swapped(self):
         if not self.document.worker.busy and self.viewport.drawn is self.document.result:
@@ -146,7 +161,7 @@ def large(size=1000, scale=1):
         bench.idle(20)
         step()
         bench.idle(2500 * scale)
-    yield f"{name} longest hold of the UI thread in all this", 1000 * bench.longest, "ms", 100, ""
+    yield bench.hold(f"{name} all this")
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (1e9 if sys.platform == "darwin" else 1e6)
     yield f"{name} peak memory", peak, "GB", scale, ""
     bench.window.shut_down()
@@ -154,6 +169,38 @@ def large(size=1000, scale=1):
 
 def largest():
     yield from large(2000, 4)
+
+
+def views():
+    """A fit of many points and a table of three inputs, in each view with the extremes marked; and a large picture."""
+    bench, rng, line = Bench(), np.random.default_rng(0), np.linspace(0, 1, 50)
+    from rationalstudio.ui.dialogs import picture
+
+    inputs, stage, view = rng.uniform(size=(100_000, 2)), bench.window.stage, rs.View(extremes=True)
+    points = rs.Points(inputs, np.maximum(inputs.sum(1) - 0.7, 0) + rng.normal(0, 0.05, len(inputs)))
+    cube = rs.NdTable([line] * 3, np.maximum(sum(np.ix_(line, line, line)) - 1, 0))
+    for name, project in (
+        ("A fit of 100,000 points", rs.Project.of_points(points, shape=POSITIVE)),
+        ("50x50x50", rs.Project.proposed(cube)),
+    ):
+        bench.watch()
+        bench.until_frame(lambda project=project: bench.document.open(replace(project, view=view)))
+        for front in reversed(stage.offered):
+            stage.bring(front)
+            bench.idle()
+            bench.window.findings.step(1)
+            bench.idle()
+        yield bench.hold(f"{name}, every view")
+    with tempfile.TemporaryDirectory() as folder:
+        picture.ask_save_path = lambda *_: Path(folder) / "large.png"
+        bench.watch()
+        (dialog := picture.PictureDialog(bench.window, bench.document, Path(folder))).show()
+        bench.idle()
+        for side, pixels in zip(dialog.sides, (4000, 2500), strict=True):
+            side.setValue(pixels)
+        yield "A picture of 4000x2500", seconds(dialog.accept), "s", None, ""
+        yield bench.hold("That picture")
+    bench.window.shut_down()
 
 
 _LAUNCH = """

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
-from ..data.arrays import EPS, Array, Index, along, blocks, corner_slices, over_cells
+from ..data.arrays import EPS, Array, Index, along, blocks, corner_slices, corners, over_cells
 from ..data.demands import Demand, demands_of
 from ..data.polynomial import Polynomial
 from ..data.shape import Shape
@@ -40,7 +40,7 @@ def excess(surface: AnySurface, shape: Shape, *at: ArrayLike) -> dict[str, Array
     places = [Caller(pieces, "nan", ()).locate(axis, a.reshape(-1)) for axis, a in enumerate(points)]
     cells, t = [place.interval for place in places], np.stack([place.t for place in places])
     inside, index = sum(place.beyond for place in places) == 0, tuple(cells[::-1])
-    size = over_cells(np.maximum, np.abs(grid.filled))[index] + grid.log[-1]
+    size = np.abs([corner[index] for corner in corners(grid.filled)]).max(0) + grid.log[-1]
     found = {rule: np.zeros(points[0].shape) for rule in shape.rules}
     for demand in demands_on_pieces(surface, shape):
         amount = _excess(pieces, demand, cells, t)

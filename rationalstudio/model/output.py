@@ -11,7 +11,7 @@ from ..kernel.data.shape import Shape
 from ..kernel.interpolation import RANGES
 from ..kernel.patch.surface import OUTSIDE
 from ..kernel.schemes import SCHEMES
-from ..kernel.solve.choice import CANDIDATES
+from ..kernel.solve.choice import CHOICES
 from ..kernel.solve.estimators import ESTIMATORS
 from .checks import one_of, within
 from .fitting import Fitting
@@ -46,8 +46,8 @@ class Settings:
     def __post_init__(self) -> None:
         one_of(self, scheme=tuple(SCHEMES), estimator=("auto", *ESTIMATORS), outside=OUTSIDE)
         within(self, detail=DETAIL, **RANGES)
-        if not 2 <= len(self.chosen) <= len(INPUTS) or not set(self.chosen) <= {"auto", *CANDIDATES}:
-            raise ValueError(f"chosen must be, for each input, auto, {', '.join(CANDIDATES)}.")
+        if not 2 <= len(self.chosen) <= len(INPUTS) or not set(self.chosen) <= {"auto", *CHOICES}:
+            raise ValueError(f"chosen must be, for each input, auto, {', '.join(CHOICES)}.")
 
 
 @dataclass(frozen=True)

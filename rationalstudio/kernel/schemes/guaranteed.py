@@ -31,15 +31,16 @@ _GIVEN_FREEDOM = 0.01
 def solve(problem: Problem) -> Solution:
     grid, start = problem.grid, problem.start
     plain_start = start.moved(lambda given: given[0])._replace(twist=None) if grid.table.is_curve else start
+    by_design = start.any_given or not all(design.cubic for design in problem.designs)
     draft, changed, clash = cubic_draft(
-        grid.plain, on_plain(grid, problem.demands), plain_start, share_of(problem.progress, 0, 0.8)
+        grid.plain, on_plain(grid, problem.demands), plain_start, share_of(problem.progress, 0, 0.8), not by_design
     )
     pieces = pieces_of(draft.refinement.fine, draft.jets)
     refinement = Refinement(grid, pieces.grid)
     demands = [demand.moved(refinement.to_pieces) for demand in problem.demands]
     failed = judge(pieces, demands, pieces.grid.whole, share_of(problem.progress, 0.8, 0.9))
     changed, departed = np.broadcast_to(changed, pieces.grid.z.shape), np.zeros_like(pieces.grid.whole)
-    if isinstance(pieces, Patches) and (start.any_given or not all(design.cubic for design in problem.designs)):
+    if isinstance(pieces, Patches) and by_design:
         kept = [
             demand.without(failing_cells({demand: failed[demand]}, pieces.grid)) if demand in failed else demand
             for demand in demands
@@ -54,11 +55,12 @@ def solve(problem: Problem) -> Solution:
 
 
 def cubic_draft(
-    grid: Grid, demands: Sequence[Demand], start: Start, progress: Progress
+    grid: Grid, demands: Sequence[Demand], start: Start, progress: Progress, halve: bool = False
 ) -> tuple[Draft, Mask, set[str]]:
     """On a plain grid: the jets, the knots that a rule changed, and the rules that clash somewhere.
 
-    Where the programme finds nothing, its rules are waived for those cells and it starts again, bends first.
+    Where the programme finds nothing, its rules are waived for those cells and it starts again, bends first. Without
+    `halve`, knots are added only where there is no other way: the designer's parameters shape whole edges.
     """
     grid = nudged(grid, demands, share_of(progress, 0, 0.05))
     clash, attempt = set[str](), 0
@@ -69,7 +71,8 @@ def cubic_draft(
         if not any(demand.cells.any() for demand in hard):
             return draft, changed, clash
         _hold_given(draft, start)
-        draft = programme.solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt))
+        solve = programme.solve_halved if halve else programme.solve
+        draft = solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt))
         refinement = draft.refinement
         if not draft.stuck.any() or not (failing := _failing(draft, demands)).any():
             changed = changed | (refinement.at_nodes(draft.jets) != jets).reshape(-1, *changed.shape).any(0)

@@ -29,7 +29,7 @@ def harmonic(h: Array, d: Array) -> Array:
     weight = (h[:-1] + 2 * h[1:]) / (3 * (h[:-1] + h[1:]))
     mixed = weight * right + (1 - weight) * left
     inner = left * quotient(right, mixed, np.sign(left) * np.sign(right) > 0) + 0 * mixed
-    return _with_ends(h, d, inner, limited=True)
+    return _with_ends(h, d, inner, clipped=True)
 
 
 def quartic(h: Array, d: Array) -> Array:
@@ -53,6 +53,13 @@ def quartic(h: Array, d: Array) -> Array:
     return slopes
 
 
+def limited(h: Array, d: Array) -> Array:
+    """The quartic's slope, held between 0 and 3 times each secant beside it (Hyman 1983): level at every turn."""
+    padded = np.pad(d, ((0, 0), (1, 1)), constant_values=np.nan)
+    left, right = padded[:, :-1], padded[:, 1:]
+    return np.clip(quartic(h, d), np.minimum(3 * np.fmax(left, right), 0), np.maximum(3 * np.fmin(left, right), 0))
+
+
 def spline(h: Array, d: Array) -> Array:
     """The slopes of the C2 cubic spline with not-a-knot ends."""
     result = parabola(h, d)  # Already right for runs of two or three nodes.
@@ -74,7 +81,7 @@ def spline(h: Array, d: Array) -> Array:
     return solve_tridiagonal(below, diagonal, above, known) + 0 * result
 
 
-ESTIMATORS: dict[str, Estimator] = {f.__name__: f for f in (mean, parabola, harmonic, quartic, spline)}
+ESTIMATORS: dict[str, Estimator] = {f.__name__: f for f in (mean, parabola, harmonic, quartic, limited, spline)}
 
 
 def solve_tridiagonal(below: Array, diagonal: Array, above: Array, known: Array) -> Array:
@@ -119,7 +126,7 @@ def _run_ends(d: Array) -> list[tuple[Index, ...]]:
     return [np.nonzero(known & ~padded[:, :-2]), np.nonzero(known & ~padded[:, 2:])]
 
 
-def _with_ends(h: Array, d: Array, inner: Array, limited: bool = False) -> Array:
+def _with_ends(h: Array, d: Array, inner: Array, clipped: bool = False) -> Array:
     """Complete the inner slopes with the three-point formula at each end of a run."""
     slopes = np.empty_like(d, shape=(len(d), len(h) + 1))
     slopes[:, 1:-1] = inner
@@ -128,7 +135,7 @@ def _with_ends(h: Array, d: Array, inner: Array, limited: bool = False) -> Array
         k = np.clip(i + way, 0, len(h) - 1)
         near = d[j, i]
         slope = near + np.nan_to_num(near - d[j, k]) * (h[i] / (h[i] + h[k]))
-        if limited:
+        if clipped:
             slope = np.clip(slope, np.minimum(0, 3 * near), np.maximum(0, 3 * near))
         slopes[j, i + (way < 0)] = slope
     return slopes

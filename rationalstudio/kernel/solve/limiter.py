@@ -40,7 +40,7 @@ def limited(grid: Grid, demands: Sequence[Demand], start: Start, progress: Progr
     orders, results = [list(grid.every), list(grid.every)[::-1]], []
     for k, order in enumerate(orders[: 1 + (len(grid.axes) > 1)]):
         results.append(task.in_order(order, share_of(progress, k / 2, (k + 1) / 2)))
-        linear = "harmonic" not in start.estimators and not start.any_given and grid.whole.all()
+        linear = not {"harmonic", "limited"} & set(start.estimators) and not start.any_given and grid.whole.all()
         if linear and not results[0][1].any():  # The other order would give the same.
             break
     jets, changed = results[0]

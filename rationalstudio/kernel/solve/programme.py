@@ -11,7 +11,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from ..data.arrays import Array, Mask, lying, over_cells, over_nodes, part, spread, touching
+from ..data.arrays import Array, Mask, along, lying, over_cells, over_nodes, part, spread, touching
 from ..data.demands import Demand, level_jets
 from ..data.grid import Grid
 from ..data.ndtable import table_of
@@ -28,6 +28,8 @@ from .projection import project
 _CUTS, _GRADED = (2, 2, 2, 2, 4, 4, 16, 16), 3
 #: No knots are added once there are this many more unknowns than at first.
 _MAX_ADDED = 200_000
+#: A table is small if it has at most this many unknowns with its bent intervals halved.
+_SMALL = 4000
 #: In the square integral of the change, a slope times its step counts about a quarter as much as a value.
 _SLOPE_SCALE = 4.0
 
@@ -84,6 +86,30 @@ def solve(
     return draft
 
 
+def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress) -> Draft:
+    """As `solve`, but on a small table from the start with a knot in the middle of every bent interval.
+
+    There a cubic is too stiff: to bend one cell rightly it spoils the cells beside it. The knots are added everywhere,
+    so that the result is continuous in the data, and taken out again wherever nothing has changed.
+    """
+    grid, bent = draft.refinement.fine, {demand.axis for demand in demands if demand.order == 2}
+    if not bent or draft.jets.size * 2 ** len(bent) > _SMALL:
+        return solve(draft, demands, progress)
+    middles = [(knots[:-1] + knots[1:]) / 2 if axis in bent else knots[:0] for axis, knots in enumerate(grid.axes)]
+    halved = _with_knots(draft, middles)
+    solved = solve(halved, demands, progress)
+    if solved.refinement is not halved.refinement:
+        return solved
+    changed, needed = (solved.jets != halved.jets).reshape(-1, *solved.values.shape).any(0), []
+    for axis, knots in enumerate(halved.refinement.fine.axes):
+        lines = along(changed, axis).reshape(-1, len(knots)).any(0)
+        cut = np.logical_or.reduceat(lines[:-1] | lines[1:], halved.refinement.lines[axis][:-1])
+        needed.append(middles[axis][cut] if axis in bent else middles[axis])
+    fewer = _with_knots(draft, needed)
+    kept = Refinement(fewer.refinement.fine, solved.refinement.fine)
+    return replace(fewer, jets=kept.at_nodes(solved.jets), stuck=kept.at_nodes(solved.stuck), clash=solved.clash)
+
+
 def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | None) -> Array:
     """A natural unit for each of the jets: how much the surface and its curved bounds vary around its node."""
     count, lengths = len(grid.axes), np.ones(jets.shape)
@@ -102,13 +128,14 @@ def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | No
 
 
 def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Array]:
-    """For each axis, on its scale: where to cut the intervals beside a stuck knot.
+    """For each axis, on its scale: where to cut the table's cells that have a stuck knot.
 
     A cut along an axis without a bend helps only against a curved bound. Otherwise, if the table's lines have curves
     that keep the rules, so does a blend of them.
     """
     grid, found = draft.refinement.fine, []
-    cells, clashing = touching(draft.stuck, *grid.every) & grid.whole, [d for d in demands if d.rule in draft.clash]
+    cells = draft.refinement.to_pieces(draft.refinement.to_cells(touching(draft.stuck, *grid.every) & grid.whole))
+    clashing = [demand for demand in demands if demand.rule in draft.clash]
     for axis, (knots, steps) in enumerate(zip(grid.axes, grid.steps, strict=True)):
         wanted = cells.any(tuple(len(grid.axes) - 1 - other for other in grid.others(axis)))
         wanted &= any(demand.curved or (demand.order, demand.axis) == (2, axis) for demand in clashing)
@@ -124,7 +151,7 @@ def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Arra
 def _with_knots(draft: Draft, added: Sequence[Array]) -> Draft:
     """The same surface with more knots."""
     grid, jets, freedom, count = draft.refinement.fine, draft.jets, draft.freedom, len(added)
-    knots, axes, whole = [], [], grid.whole
+    knots, axes, whole, most = [], [], grid.whole, freedom.max()
     for axis, (old, scaled) in enumerate(zip(grid.knots, grid.axes, strict=True)):
         knots.append(np.union1d(old, grid.unscale(axis, added[axis])))
         if not (np.diff(grid.scale(axis, knots[-1])) > 1 / MAX_MAGNITUDE).all():
@@ -135,7 +162,7 @@ def _with_knots(draft: Draft, added: Sequence[Array]) -> Draft:
         jets = np.concatenate(
             [collapse(jets, axis, grid.steps[axis], k, t, order) for order in (0, 1)], count - 1 - axis
         )
-        freedom = np.where(lying(t % 1 == 0, axis), part(freedom, axis, k + (t == 1)), draft.freedom.max())
+        freedom = np.where(lying(t % 1 == 0, axis), part(freedom, axis, k + (t == 1)), most)
         whole = part(whole, axis, k[:-1])
     z = np.where(spread(whole, *grid.every), jets[(0,) * count], np.nan)
     values = np.clip(grid.unscale(-1, z), -MAX_MAGNITUDE, MAX_MAGNITUDE)

@@ -23,6 +23,7 @@ _TIPS = {
 _ESTIMATORS = {
     "auto": "Automatic",
     "harmonic": "Harmonic (as PCHIP)",
+    "limited": "Quartic, level at turns",
     "parabola": "Three-point parabola",
     "quartic": "Five-point quartic",
     "spline": "Cubic spline",

@@ -60,7 +60,7 @@ def export_main_picture(
     view: str | None = None,
     progress: Progress | None = None,
 ) -> str:
-    """For the command line: the `view` asked for; or a curve's plot, the map as SVG, and else the 3D view.
+    """For the command line: the `view` asked for; or a curve's plot, the 3D view as PNG, and else the map.
 
     Returns a note if the map had to stand in for the 3D view.
     """
@@ -69,7 +69,7 @@ def export_main_picture(
         if not document.await_result():
             raise ValueError(document.problem)
         kinds = list(picture_kinds(document))
-        kind = view or ("map" if "map" in kinds and path.suffix.lower() == ".svg" else kinds[0])
+        kind = view or ("map" if "map" in kinds and path.suffix.lower() != ".png" else kinds[0])
         if kind not in kinds:
             raise ValueError(f"This project has no view “{kind}”; it has {', '.join(kinds)}.")
 

@@ -98,6 +98,15 @@ def test_contours_lie_on_their_levels_with_labels_in_gaps_and_apart():
     assert 200 * np.hypot(*np.subtract(lines[1].labels[0], lines[2].labels[0])[:2]) > 28
 
 
+def test_a_contours_label_keeps_off_points_and_crowded_lines():
+    x, pixels = np.linspace(0, 1, 200), np.array([300, 300])
+    values, levels = x + 0 * x[:, None], [(0.3, "a"), (0.7, "b"), (0.705, "c")]
+    free, covered = (contours(x, x, values, levels, pixels, 7, dots) for dots in ([], [(0.3, 0.5)]))
+    assert [len(line.labels) for line in free] == [1, 0, 0]
+    assert free[0].labels[0][1] == pytest.approx(0.5)
+    assert 300 * abs(covered[0].labels[0][1] - 0.5) > 10
+
+
 def test_the_table_to_compare_with_is_lined_up_by_its_names():
     ours = rs.Table(
         [0, 1, 2], [0, 5], np.arange(6.0).reshape(2, 3), names=("speed", "load", "fuel"), units=("", "", "g")

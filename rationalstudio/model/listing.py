@@ -74,6 +74,8 @@ class Listing:
         twins = np.arange(len(violations))
         if self.merged and (count := min(len(twins), _MAX_MERGED)):
             points = _rounded(table, violations.cells[:count], violations.points[:count])
+            for k in (k for k, period in enumerate(self.result.project.period) if period):  # The seam is one line.
+                points[points[:, k] >= table.axes[k][-1], k] = table.axes[k][0]
             keys = np.column_stack([violations.rules[:count], points])
             order = np.lexsort(keys.T)
             starts = np.r_[True, np.diff(keys[order], axis=0).any(1)]

@@ -32,8 +32,13 @@ class Proposal:
         if self.scales:
             sentences.append(_scales_text(self.project, self.scales))
         if sentences or new.rules:
-            return " ".join(sentences) or "The data suggests no further limit or trend, and no other scale."
+            return " ".join(sentences) or self._nothing_new
         return "The data obeys no limit or trend throughout. Set what you know to be true."
+
+    @property
+    def _nothing_new(self) -> str:
+        scales = "" if self.project.fit else ", and no other scale predicts it clearly better"
+        return f"The data suggests no further limit or trend{scales}."
 
 
 def propose(project: AnyProject, progress: Progress = lambda done: None) -> Proposal:

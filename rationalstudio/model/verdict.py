@@ -1,12 +1,5 @@
-"""The window's words for a result: the verdict, and what a value that contradicts the shape may be."""
+"""The window's words for a result."""
 
-import math
-from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
-
-from ..kernel.mend import allowed_range
-from .listing import Node
-from .numbers import format_number
-from .project import AnyProject
 from .result import AnyResult
 
 
@@ -45,34 +38,3 @@ def explanation(result: AnyResult) -> str:
     if result.fit:
         detail = " ".join([detail, *result.fit.warnings]).strip()
     return detail or f"The shape: {project.shape.describe(names=project.table.names)}."
-
-
-def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
-    """What the value at `node` may be while all others stay, as in "from 2 to 4", or nothing if no value will do."""
-    allowed = allowed_range(project.table, project.shape, node, log=project.settings.log, period=project.period or None)
-    if allowed is None:
-        return ""
-    limits = project.shape.lower, project.shape.upper  # Only these are kept to the last bit.
-    ends = [end if end in limits else _without_noise(end) for end in allowed]
-    low, high = (format_number(end, decimal) for end in _shortened(*ends))
-    if math.isinf(allowed[0]):
-        return "any number" if math.isinf(allowed[1]) else f"at most {high}"
-    return f"at least {low}" if math.isinf(allowed[1]) else f"only {low}" if low == high else f"from {low} to {high}"
-
-
-def _without_noise(value: float) -> float:
-    """160.15 for 160.14999999999998, which the line through two neighbours gives."""
-    short = float(f"{value:.12g}")
-    return short if abs(short - value) <= 2 * math.ulp(value) else value
-
-
-def _shortened(low: float, high: float) -> tuple[float, float]:
-    """The ends to six digits, or as many as keep them apart. They are rounded inwards, so that both may be typed."""
-    for digits in range(6, 17):
-        inner = (
-            float(Context(digits, way).plus(Decimal(repr(float(end)))))
-            for end, way in ((low, ROUND_CEILING), (high, ROUND_FLOOR))
-        )
-        if (first := next(inner)) < (last := next(inner)) and last - first >= 0.99 * (high - low):
-            return first, last
-    return low, high

@@ -12,10 +12,10 @@ from PySide6.QtWidgets import (
 )
 
 from ..kernel.data.errors import number_text
+from ..model.allowed import range_text
 from ..model.change import stored
 from ..model.listing import Listing, ListRow
 from ..model.result import Mark
-from ..model.verdict import range_text
 from .document import Document
 from .later import LazyPanel
 from .theme import SELECTED, colour, draw_swatch, faded
@@ -36,19 +36,19 @@ class _Model(QAbstractListModel):
         return as_tip(self.text(index.row())) if role == Qt.ItemDataRole.ToolTipRole else None
 
     def text(self, number: int) -> str:
-        """A row in full. For a contradiction, with what each of its values may be if it alone is changed."""
+        """A row in full. For a contradiction, with what each of its values must be if it alone is changed."""
         row = self.rows[number]
         if row.culprit != "data" or not isinstance(self.rows, Listing):
             return row.text
         project = self.rows.result.project
         ways = [
-            f"{number_text(stored(project.table)[node]).replace('.', decimal_mark())} may be {allowed}"
+            f"{number_text(stored(project.table)[node]).replace('.', decimal_mark())} must be {allowed}"
             for node in row.nodes
             if (allowed := range_text(project, node, decimal_mark()))
         ]
         if not ways:
             return f"{row.text} No single value can put that right: try Mend Data."
-        return f"{row.text} With all others as they are, the {', or the '.join(ways)}."
+        return f"{row.text} To put that right with one change, the {', or the '.join(ways)}."
 
 
 class _Delegate(QStyledItemDelegate):

@@ -130,7 +130,8 @@ class Readout(QLabel):
             self.clear()
             return
         table, surface = result.project.table, result.hermite if point and which == "hermite" else result.surface
-        (x, y), (nx, ny, nz) = self.document.inside(point or self.document.cursor), (n[:18] for n in table.names)
+        x, y = self.document.inside(point or self.document.cursor)
+        nx, ny, nz = (name if len(name) <= 20 else name[:18] + "…" for name in table.names)
         across = None if table.is_curve else y
         places = [
             (name, coordinate_text(at, table.units[k], decimal_mark(), digits_along(table, k)))

@@ -11,6 +11,8 @@ from ..tasks import Cancelled, run_task
 from ..widgets import Choice, ErrorLabel, column, decimal_mark, describe, fill_table, label, ok_cancel, row, text_table
 
 _MAX_LISTED = 300
+#: Fewer changes than this look like typos rather than noise.
+_MANY = 5
 _SCOPES = {ANY: "Any value", ONLY: "Only the selected values", SPARE: "All but the selected values"}
 FIT_TIP = "Take the values as measurements with noise, and fit a smooth surface near them. The values are not changed."
 
@@ -97,6 +99,8 @@ class MendDialog(QDialog):
             self.summary.setText(mending.summary(decimal_mark()))
             notes += [f"The {_MAX_LISTED} largest changes are listed."] * (mending.count > _MAX_LISTED)
             notes.append("The window shows the outcome. Nothing changes until you apply it.")
+            if mending.count >= _MANY and not self.fit.isHidden():
+                notes.append("If the cause is noise, Fit Instead gives a smoother surface.")
         else:
             self.document.cancel_preview()
         if not self.scope.isEnabled():

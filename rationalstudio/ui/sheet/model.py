@@ -10,10 +10,10 @@ from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...kernel.data.times import date_text
 from ...model import structure
+from ...model.allowed import range_text
 from ...model.entries import coordinate_text, line_text, read_coordinate, read_entry
 from ...model.numbers import format_number
 from ...model.project import PARAMETERS, SLOPE_LAYERS, Project
-from ...model.verdict import range_text
 from ..document import Document, Edit
 from ..later import queue
 from ..widgets import AnyIndex, as_tip, decimal_mark
@@ -23,6 +23,7 @@ TENSION_LAYERS = ("tension_x", "tension_y")
 CHANGE = "change"
 #: A table of up to this many values has its result so soon that one repaint can wait for it.
 _QUICK = 10_000
+_NOT_ALONE = "Changing this value alone is not enough."
 _ROLE, _ROOT = Qt.ItemDataRole, QModelIndex()
 _READABLE = Qt.ItemFlag.ItemIsEnabled | Qt.ItemFlag.ItemIsSelectable
 _EDITABLE = _READABLE | Qt.ItemFlag.ItemIsEditable
@@ -199,7 +200,7 @@ class SheetModel(QAbstractTableModel):
             return ""
         whole = self.document.whole
         allowed = range_text(whole, self.document.cut.index(self.document.grid, j, i), self.decimal)
-        return f"It may be {allowed}." if allowed else "Changing it alone is not enough."
+        return f"This value must be {allowed}, if no other changes." if allowed else _NOT_ALONE
 
     def _explanation(self, j: int, i: int) -> str:
         result, table = self.result, self.document.project.table

@@ -90,7 +90,7 @@ class SheetPanel(QWidget):
     def _summarise(self) -> None:
         sheet, whole, result = self.view.sheet, self.document.whole, self.document.result
         if advice := sheet.advice(*self.view.current):
-            text = f"This value contradicts the shape. {advice}"
+            text = advice
         elif sheet.layer == "z":
             sizes = " × ".join(f"{len(axis):,}" for axis in whole.table.axes)
             text = f"{sizes} {'points' if whole.table.is_curve else 'values'}{self._page()}"

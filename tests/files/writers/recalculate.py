@@ -4,6 +4,7 @@ This is no part of the usual run. Name the file to pytest: `test tests/files/wri
 """
 
 import subprocess
+from contextlib import closing
 
 import numpy as np
 import openpyxl
@@ -40,8 +41,8 @@ def folder(tmp_path_factory):
 
 @pytest.mark.parametrize("name", BOOKS)
 def test_the_formulas_give_the_surface(folder, name):
-    sheet = openpyxl.load_workbook(folder / "done" / f"{name}.xlsx", data_only=True, read_only=True).active
-    rows = [row for row in sheet.iter_rows(FIRST_ROW, values_only=True) if row[0] is not None]
+    with closing(openpyxl.load_workbook(folder / "done" / f"{name}.xlsx", data_only=True, read_only=True)) as book:
+        rows = [row for row in book.active.iter_rows(FIRST_ROW, values_only=True) if row[0] is not None]
     for k, case in enumerate(BOOKS[name]):
         count = len((surface := surface_of(case)[0]).knots)
         points, found = np.array([row[:count] for row in rows], float), [row[count + k] for row in rows]

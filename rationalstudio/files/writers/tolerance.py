@@ -57,11 +57,11 @@ def axes_within(job: Job, limit: int) -> list[Array]:
     """The axes for the request's tolerance. The error that they reach goes to the job's notes."""
     surfaces, count = [output.surface for output in job.outputs], len(job.table.axes)
     allowed = np.array(tolerances([surface.table for surface in surfaces], job.request))
-    inputs = [_Input(surfaces, allowed, k) for k in range(count)]
+    inputs = [_Input(surfaces, allowed, k, job.within(0, 0.2).step(k, count)) for k in range(count)]
     allowance, passed, failed, limit = 1 / count, 0.0, math.inf, point_limit(count, limit)
     best: tuple[list[Array], Array] | None = None
     for turn in range(_ROUNDS):
-        own = job.step(turn, _ROUNDS)
+        own = job.within(1 - 0.8 * 0.7**turn, 1 - 0.8 * 0.7 ** (turn + 1))  # Three rounds are usual.
         axes = [one.lines(allowance, own.within(0, 0.3).step(k, count)) for k, one in enumerate(inputs)]
         if math.prod(map(len, axes)) > limit:
             if best or turn:
@@ -95,11 +95,11 @@ def axes_within(job: Job, limit: int) -> list[Array]:
 class _Input:
     """The candidates along one input, and the outputs there in units of their tolerances."""
 
-    def __init__(self, surfaces: Sequence[Surface], allowed: Array, axis: int) -> None:
+    def __init__(self, surfaces: Sequence[Surface], allowed: Array, axis: int, job: Job) -> None:
         self.surfaces, self.allowed, self.axis = surfaces, allowed, axis
         self.own = np.unique(np.concatenate([surface.knots[axis] for surface in surfaces]))
         self.forced = np.concatenate([self.own[[0, -1]], *(s.table.axes[axis][_hole_rims(s, axis)] for s in surfaces)])
-        self._sample(_CANDIDATES)
+        self._sample(_CANDIDATES, job)
 
     def lines(self, allowance: float, job: Job) -> Array:
         while True:
@@ -112,9 +112,9 @@ class _Input:
             short = np.diff(chosen) < 4
             if self.count >= _MAX_CANDIDATES or short.sum() <= len(np.unique(self.forced)) + len(chosen) // 20:
                 return self.candidates[chosen]
-            self._sample(4 * self.count)
+            self._sample(4 * self.count, job.within(1, 1))
 
-    def _sample(self, count: int) -> None:
+    def _sample(self, count: int, job: Job) -> None:
         own, parts = self.own.tolist(), max(count // (len(self.own) - 1), 1)
         inner = [multiples(round_step((b - a) / parts), a, b) for a, b in pairwise(own) if parts > 1]
         self.count, self.candidates = count, np.unique(np.concatenate([self.own, *inner]))
@@ -126,6 +126,7 @@ class _Input:
             axes[self.axis] = self.candidates
             values = np.moveaxis(grid_values(surface, axes), self.axis, 0)
             columns.append(values.reshape(len(values), -1) / allowed)
+            job.progress(len(columns) / len(self.surfaces))
         self.values = np.hstack(columns)
 
     def _reach(self, start: int, stop: int, allowance: float) -> int:

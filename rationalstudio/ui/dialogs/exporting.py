@@ -115,11 +115,12 @@ class ExportDialog(QDialog):
         request, results_of = self.options.request(), self.options.scope.results()
         if not (path := self._ask_path(entry, request)):
             return False
+        share = 0.3 * self.options.scope.all_outputs  # Of the progress, for proving the other outputs.
 
         def write(step: Progress) -> tuple[list[str], bool]:
-            results = results_of(lambda done: step(0.3 * done))
+            results = results_of(lambda done: step(share * done))
             surfaces, shapes = [result.surface for result in results], [result.project.shape for result in results]
-            reports, rest = [result.report for result in results], lambda done: step(0.3 + 0.7 * done)
+            reports, rest = [result.report for result in results], lambda done: step(share + (1 - share) * done)
             notes = writers.export(surfaces, path, shapes, format=entry.name, report=reports, progress=rest, **request)
             return notes, all(reports) and not any(BREAKS in note for note in notes)
 

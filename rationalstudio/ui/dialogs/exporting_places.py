@@ -44,7 +44,7 @@ class Places:
         self.place = Choice("Where", "The points at which the surface is evaluated.")
         self._picked: object = None
         tip = "Each cell is cut into this many parts along each input, so the table's own grid lines stay."
-        self.parts = spin_box("Parts", tip, 1, 10_000, usual_parts(table))
+        self.parts = spin_box("Parts of a cell", tip, 1, 10_000, usual_parts(table))
         tip, size = "How many grid lines the new table has along this input.", USUAL_SIZES[len(names) - 1]
         self.sizes = [spin_box(f"Points along {name}", tip, 2, MAX_POINTS, size) for name in names]
         self.axes = [QLineEdit(_listed(axis), cursorPosition=0) for axis in table.axes]

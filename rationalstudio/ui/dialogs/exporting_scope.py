@@ -21,7 +21,7 @@ class Scope:
         self._slice: Held = project.cut.held(project.table) if len(project.table.axes) > 2 else ()
         titles = {False: f"Only {project.table.names[-1]}", True: f"All {len(project.outputs)}, in one file"}
         self.outputs = Choice("Outputs", "The output that is shown, or all of the project's.", titles)
-        self.part = Choice("Part", "All the inputs, or the two that are shown, with the others held at their sliders.")
+        self.part = Choice("Whole or slice", "All inputs, or the two shown, with the others held at their sliders.")
         self.trimmed = QCheckBox("Leave out areas far from any point")
         describe(self.trimmed, "Leave out guesswork", "The areas that are marked as guesswork become holes.")
 

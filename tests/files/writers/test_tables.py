@@ -91,6 +91,15 @@ def test_an_esri_grid_of_whole_numbers_has_decimal_points(tmp_path):
     assert rows == ["5000000000.0 6000000000000.0", "3000000000.0 4000000000.0"]
 
 
+@pytest.mark.parametrize("scale", [1e40, 1e-50, -1e300])
+def test_an_esri_grid_beyond_single_precision_asks_for_double(tmp_path, scale):
+    """GDAL reads doubles only if the mark for holes needs one."""
+    table = rs.Table([0, 1], [0, 1], scale * np.array([[1, 2], [3, 4]]))
+    path = written(tmp_path, "asc", rs.interpolate(table), size=2)
+    assert float(path.read_text().splitlines()[5].split()[1]) < -1e39
+    assert np.array_equal(rs.read_table(path).z, table.z)
+
+
 def test_matlab_arrays_are_as_simulink_takes_them(tmp_path):
     arrays = loadmat(written(tmp_path, "mat", size=(9, 7)))
     assert (arrays["breakpoints1"].tolist(), arrays["breakpoints2"].tolist()) == ([X.tolist()], [Y.tolist()])

@@ -8,7 +8,7 @@ import numpy as np
 from ..kernel.data.errors import number_text
 from ..kernel.data.ndtable import AnyTable, table_of
 from ..kernel.data.shape import Shape
-from ..kernel.patch.surface import Surface
+from ..kernel.patch.surface import AnySurface
 from ..kernel.proof.checker import check
 from ..kernel.proof.contradictions import Contradictions
 from .project import Project
@@ -24,7 +24,7 @@ def held_result(result: AnyResult, at: Held, guesswork: bool = True) -> Result:
     Without `guesswork`, a fit has holes where it is far from any point.
     """
     project, shape = result.project, held_shape(result.project.shape, at)
-    whole: Surface = result.surface if guesswork or result.fit is None else result.fit.trimmed()
+    whole: AnySurface = result.surface if guesswork or result.fit is None else result.fit.trimmed()
     surface, hermite = whole.section(at), result.hermite.section(at)
     if not surface.whole.any():
         raise ValueError(f"The table has no cell at {project.table.place(*at)}: all there are holes.")

@@ -31,4 +31,10 @@ def evaluators():
             arrays = re.findall(r"static const (\S+)[^=\n]*\[\] = \{(.*?)\}", path.read_text(), re.DOTALL)
             total = sum(body.count(",") * (1 if word == "unsigned" else size) for word, body in arrays)
             note = f"{total:,} bytes against {table.z.nbytes:,}"
-            yield f"Arrays of a 16x16 table in C with {kind}, against its values", total / table.z.nbytes, "x", None, note
+            yield (
+                f"Arrays of a 16x16 table in C with {kind}, against its values",
+                total / table.z.nbytes,
+                "x",
+                None,
+                note,
+            )

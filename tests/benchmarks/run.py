@@ -10,12 +10,13 @@ import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks import kernel, reading, window
+from tests.benchmarks import evaluators, kernel, reading, window
 
 BENCHMARKS = {
     f.__name__: f
     for f in (
         kernel.kernel,
+        evaluators.evaluators,
         reading.reading,
         window.frames,
         window.large,

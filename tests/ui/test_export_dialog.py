@@ -138,7 +138,7 @@ def test_a_plain_table_sees_no_more_than_applies_and_every_control_has_a_tip(use
         shown = [
             control.accessibleName() for control in controls if control.isVisible() and options.isAncestorOf(control)
         ]
-        assert sorted(shown) == ["Parts", "Quantity", "Significant digits", "Where"]
+        assert sorted(shown) == ["Parts of a cell", "Quantity", "Significant digits", "Where"]
         assert options.verdict.text() == "13 × 5 points."
 
     assert user.exports("csv", steps)

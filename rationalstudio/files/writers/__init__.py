@@ -11,7 +11,7 @@ from typing import Any
 from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.shape import Shape
 from ...kernel.fit import Fit
-from ...kernel.patch.surface import Surface
+from ...kernel.patch.surface import AnySurface, Surface
 from ...kernel.proof.checker import check
 from ...kernel.proof.judge import Progress
 from ...kernel.proof.report import Report
@@ -33,7 +33,7 @@ _PROOF = 0.3
 
 
 def export(
-    surface: Surface | Sequence[Surface],
+    surface: AnySurface | Sequence[AnySurface],
     path: str | os.PathLike[str],
     shape: Shape | Sequence[Shape | None] | None = None,
     *,
@@ -205,7 +205,7 @@ def _each(name: str, given: Any, count: int) -> list[Any]:
     return list(given)
 
 
-def _without_guesswork(surface: Surface) -> Surface:
+def _without_guesswork(surface: AnySurface) -> AnySurface:
     if not isinstance(surface, Fit):
         raise ExportError("Only a fit to points has guesswork to leave out.")
     return surface.trimmed()

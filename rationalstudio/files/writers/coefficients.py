@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike
 
 from ...kernel.data.arrays import Array, rim_slack
 from ...kernel.patch.patches import Patches
-from ...kernel.patch.surface import Surface
+from ...kernel.patch.surface import AnySurface
 from .request import MAX_EVALUATOR_VALUES, ExportError
 
 
@@ -70,7 +70,7 @@ def check_values(count: int, inputs: int) -> None:
         raise ExportError(f"The table has {count:,} values; the limit for an evaluator is {limit:,}.")
 
 
-def coefficients_of(surface: Surface) -> Coefficients:
+def coefficients_of(surface: AnySurface) -> Coefficients:
     pieces, count, lengths = surface.patches, len(surface.knots), [len(knots) for knots in surface.knots]
     check_values(math.prod(lengths), count)
 

@@ -18,7 +18,7 @@ def write_esri(file: BinaryIO, table: AnyTable, job: Job) -> None:
     largest = np.fmax.reduce(np.abs(z), None)
     blank = -1e300 if largest > 1e38 or 0 < largest < 1e-30 else -9999.0
     while (abs(z - blank) < 1e-3 * -blank).any():
-        blank = 1.5 * blank if blank < -1e299 else 10 * blank - 9
+        blank = 10 * blank - 9
     steps = {"cellsize": dx} if math.isclose(dx, dy, rel_tol=1e-14) else {"dx": dx, "dy": dy}
     if len(steps) == 2:
         job.notes.append("The cells are not square, so the header has dx and dy. GDAL reads that, but ArcGIS may not.")

@@ -12,7 +12,7 @@ from ...kernel.data.arrays import INPUTS, Array, blocks
 from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.shape import Shape
 from ...kernel.data.table import MAX_VALUES
-from ...kernel.patch.surface import Surface
+from ...kernel.patch.surface import AnySurface
 from ...kernel.proof.judge import Progress
 from ...kernel.proof.report import Report
 
@@ -90,7 +90,7 @@ class Request:
 class Output(NamedTuple):
     """A surface, the shape asked of it, and the checker's verdict."""
 
-    surface: Surface
+    surface: AnySurface
     shape: Shape
     report: Report
 
@@ -107,7 +107,8 @@ class Job(NamedTuple):
     @property
     def table(self) -> AnyTable:
         """The first output's. All have the same inputs."""
-        return self.outputs[0].surface.table
+        table: AnyTable = self.outputs[0].surface.table
+        return table
 
     def note(self, output: Output, text: str) -> None:
         """Tell the user `text`, if there is any, and which output it is about if there are several."""

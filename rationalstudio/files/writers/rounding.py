@@ -9,7 +9,7 @@ from ...kernel.data.demands import demands_of
 from ...kernel.data.grid import Grid
 from ...kernel.data.ndtable import AnyTable, table_of
 from ...kernel.data.polynomial import Polynomial
-from ...kernel.patch.surface import Surface
+from ...kernel.patch.surface import AnySurface
 from ...kernel.proof.contradictions import wrong_values
 from .request import Job, Output
 
@@ -65,7 +65,7 @@ def points_verdict(output: Output, points: Array, exact: Array, z: Array, digits
     return f"{start} no value is past a bound. Other rules cannot be checked on a list of points."
 
 
-def _overshoots(surface: Surface, points: Sequence[Array], z: Array) -> Mask:
+def _overshoots(surface: AnySurface, points: Sequence[Array], z: Array) -> Mask:
     """Which of the values `z` are beyond the corners of the source's cell that holds their point."""
     table, cell = surface.table, []
     for axis, period, at in zip(table.axes, surface.period, points, strict=True):

@@ -16,7 +16,7 @@ from ...kernel.data.arrays import Array, Mask, blocks, intervals
 from ...kernel.data.errors import number_text
 from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.round_numbers import multiples, round_step
-from ...kernel.patch.surface import Surface
+from ...kernel.patch.surface import AnySurface
 from ...model.axis_values import divided
 from .new_axes import point_limit
 from .request import ExportError, Job, Request
@@ -28,7 +28,7 @@ _CANDIDATES, _MAX_CANDIDATES = 500, 200_000
 _ROUNDS, _STARTS, _ZOOMS = 12, 200, 12
 
 
-def grid_values(surface: Surface, axes: Sequence[Array], orders: Sequence[int] | None = None) -> Array:
+def grid_values(surface: AnySurface, axes: Sequence[Array], orders: Sequence[int] | None = None) -> Array:
     """The surface on a grid, with a dimension for each input in turn."""
     values = surface.grid(*axes, d=orders or [0] * len(axes))
     return values.T if len(axes) == 2 else values
@@ -95,7 +95,7 @@ def axes_within(job: Job, limit: int) -> list[Array]:
 class _Input:
     """The candidates along one input, and the outputs there in units of their tolerances."""
 
-    def __init__(self, surfaces: Sequence[Surface], allowed: Array, axis: int, job: Job) -> None:
+    def __init__(self, surfaces: Sequence[AnySurface], allowed: Array, axis: int, job: Job) -> None:
         self.surfaces, self.allowed, self.axis = surfaces, allowed, axis
         self.own = np.unique(np.concatenate([surface.knots[axis] for surface in surfaces]))
         self.forced = np.concatenate([self.own[[0, -1]], *(s.table.axes[axis][_hole_rims(s, axis)] for s in surfaces)])
@@ -140,7 +140,7 @@ class _Input:
         return good
 
 
-def _hole_rims(surface: Surface, axis: int) -> Mask:
+def _hole_rims(surface: AnySurface, axis: int) -> Mask:
     """The table's lines along `axis` that a look-up needs to have the same holes: those on and beside a hole's rim."""
     whole = surface.whole.T if len(surface.knots) < 3 else surface.whole
     cells = np.moveaxis(whole, axis, 0).reshape(whole.shape[axis], -1)
@@ -153,7 +153,7 @@ def _thinned(axis: Array, count: int) -> Array:
     return np.unique(axis[np.linspace(0, len(axis) - 1, min(count, len(axis))).round().astype(int)])
 
 
-def _largest_error(job: Job, surface: Surface, axes: list[Array]) -> float:
+def _largest_error(job: Job, surface: AnySurface, axes: list[Array]) -> float:
     """Of linear interpolation on `axes`: on a grid that halves each cell at least, and then around its worst points."""
     from scipy.interpolate import RegularGridInterpolator
 
@@ -171,7 +171,8 @@ def _largest_error(job: Job, surface: Surface, axes: list[Array]) -> float:
             share, linear = (at - axis[i]) / (axis[i + 1] - axis[i]), np.moveaxis(linear, 0, -1)
             linear = linear[..., i] * (1 - share) + linear[..., i + 1] * share
         error = np.nan_to_num(np.abs(linear - grid_values(surface, some)))
-        worst = np.argpartition(error, -min(_STARTS, error.size), None)[-_STARTS:]
+        large = np.r_[0, np.flatnonzero(error > error.max() / 4)]  # Partitioning is slow among many zeros.
+        worst = large[np.argpartition(error.reshape(-1)[large], -min(_STARTS, len(large)))[-_STARTS:]]
         peaks.append(error.reshape(-1)[worst])
         first, *others = np.unravel_index(worst, error.shape)
         places.append(np.column_stack([first + part.start, *others]))

@@ -41,6 +41,12 @@ CASES = {
 NAMES = ('*/ #error "x"\n""" \\', "coding: rot13 /* ??/", "é\u2028${name}\r\\N\\", "rs_real @arrays", "=1+1")
 
 
+def six_inputs():
+    axes = [np.array([0.0, 1, 3][: 2 + k % 2]) + k for k in range(6)]
+    table = rs.NdTable(axes, np.random.default_rng(6).random([len(axis) for axis in axes]) ** 3)
+    return rs.interpolate(table, POSITIVE, period=(None, None, None, 5, None, None), outside="hold"), POSITIVE
+
+
 def surface_of(case):
     z, shape, options = CASES[case]
     labels = dict.fromkeys(("names", "units"), NAMES[: max(z.ndim + 1, 3)])

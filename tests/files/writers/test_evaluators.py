@@ -12,7 +12,18 @@ import pytest
 
 import rationalstudio as rs
 from rationalstudio.kernel.schemes import SCHEMES
-from tests.files.writers.cases import CASES, POSITIVE, WILD, X, Y, points_for, span_of, surface_of, wanted_at
+from tests.files.writers.cases import (
+    CASES,
+    POSITIVE,
+    WILD,
+    X,
+    Y,
+    points_for,
+    six_inputs,
+    span_of,
+    surface_of,
+    wanted_at,
+)
 
 STRICT = ["-Wall", "-Wextra", "-pedantic", "-Wshadow", "-Wconversion", "-Wdouble-promotion", "-Werror"]
 RUNNER = """
@@ -109,6 +120,15 @@ def test_python_matches(surfaces, tmp_path, case):
     assert np.array_equal(values, found[0], equal_nan=True)
     assert_matches(np.transpose(found), surface)
     assert case != "clamps" or (np.nanmin(values), np.nanmax(values)) == (0.1, 0.7)
+
+
+def test_six_inputs(tmp_path):
+    surface, _ = pair = six_inputs()
+    points = np.random.default_rng(0).uniform(-0.2, 3.2, (20, 6)) + np.arange(6)
+    rs.export(surface, path := tmp_path / "six.py")
+    evaluate = runpy.run_path(str(path))["evaluate"]
+    for found in (run_c(tmp_path, [pair], [points])[1][0], [evaluate(*point) for point in points]):
+        np.testing.assert_allclose(found, wanted_at(surface, points), rtol=0, atol=1e-12)
 
 
 def test_float_keeps_its_stated_error_and_the_bounds(surfaces, tmp_path):

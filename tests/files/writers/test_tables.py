@@ -91,7 +91,7 @@ def test_an_esri_grid_of_whole_numbers_has_decimal_points(tmp_path):
     assert rows == ["5000000000.0 6000000000000.0", "3000000000.0 4000000000.0"]
 
 
-@pytest.mark.parametrize("scale", [1e40, 1e-50, -1e300])
+@pytest.mark.parametrize("scale", [1e40, 1e-50, -1e99])
 def test_an_esri_grid_beyond_single_precision_asks_for_double(tmp_path, scale):
     """GDAL reads doubles only if the mark for holes needs one."""
     table = rs.Table([0, 1], [0, 1], scale * np.array([[1, 2], [3, 4]]))

@@ -133,7 +133,7 @@ def build_scene(result: Result, box: Box | None = None) -> Scene | None:
     if table.is_curve:
         return None
     lines = [mesh_lines(table.axis(k), project.settings.detail, log[k]) for k in (0, 1)]
-    spans = [ruler(result, k).around(*plotted(table.axis(k)[[0, -1]], log[k])) for k in (0, 1)]
+    spans = [ruler(result.surface, k).around(*plotted(table.axis(k)[[0, -1]], log[k])) for k in (0, 1)]
     sheets = []
     for bound in (project.shape.lower, project.shape.upper):
         if bound is not None:

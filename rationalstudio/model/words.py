@@ -3,6 +3,7 @@
 from typing import NamedTuple
 
 from ..kernel.data.times import date_text
+from ..kernel.patch.surface import Surface
 from ..kernel.schemes import SCHEMES
 from .box import Span
 from .numbers import format_number
@@ -26,13 +27,13 @@ class Ruler(NamedTuple):
         return Span(span.low, span.high, self.log, self.unit, self.period)
 
 
-def ruler(result: Result, axis: int) -> Ruler:
+def ruler(surface: Surface, axis: int) -> Ruler:
     """For x, y or z (0, 1 or 2)."""
-    table, log = result.project.table, result.surface.log[axis]
+    table, log = surface.table, surface.log[axis]
     if axis == 2:
         return Ruler(table.label(2), log)
     name, unit, ends = table.names[axis], table.units[axis], table.axis(axis)[[0, -1]]
-    period = (*result.project.period, None, None)[axis] or 0.0
+    period = (*surface.period, None)[axis] or 0.0
     if all(date_text(end, unit) for end in ends):
         return Ruler(name, log, unit)
     if not log and _CLOCK_FROM <= abs(ends).max() * CLOCK_UNITS.get(unit, 0) < 1e7:

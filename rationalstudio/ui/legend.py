@@ -126,7 +126,7 @@ class Legend(QWidget):
     def __init__(self, brief: bool = False) -> None:
         super().__init__()
         self.keys: list[Key] = []
-        self._brief = brief
+        self._brief, self._least = brief, 0
         font = self.font()
         font.setPointSizeF(font.pointSizeF() * 0.9)
         self.setFont(font)

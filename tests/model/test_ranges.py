@@ -46,7 +46,7 @@ def test_a_date_tick_lies_at_its_date_and_any_range_has_few():
 def test_an_axis_of_dates_drops_its_unit_and_a_short_one_of_minutes_keeps_it():
     table = rs.Table([0, 9], [0, 45], np.eye(2), names=("date", "lag", "z"), units=(DAYS, "minutes", ""))
     result = compute(rs.Project(table))
-    assert [ruler(result, k)[::2] for k in (0, 1)] == [("date", DAYS), ("lag (minutes)", "")]
+    assert [ruler(result.surface, k)[::2] for k in (0, 1)] == [("date", DAYS), ("lag (minutes)", "")]
 
 
 def test_only_a_plunge_is_cut_off():

@@ -10,6 +10,7 @@ from ...kernel.compare import SAMPLES, Comparison, compare
 from ...kernel.data.formula import FUNCTIONS, Formula
 from ...kernel.schemes import SCHEMES
 from ...model.numbers import format_number
+from ...model.words import ruler
 from ..document import Document
 from ..plots.gallery import Gallery
 from ..tasks import Cancelled, run_task
@@ -62,7 +63,8 @@ class CompareDialog(QDialog):
     def compute(self) -> None:
         project = self.document.settled
         options = project.options()
-        work = partial(compare, project.table, project.shape, log=options["log"], options={options["scheme"]: options})
+        each_one = {name: {"period": options.get("period")} for name in SCHEMES} | {options["scheme"]: options}
+        work = partial(compare, project.table, project.shape, log=options["log"], options=each_one)
         try:
             self.rows = run_task(
                 (self.isHidden() and self.parentWidget()) or self,
@@ -80,7 +82,8 @@ class CompareDialog(QDialog):
             self.table.verticalHeader().length() + self.table.horizontalHeader().sizeHint().height() + 4
         )
         self.table.selectRow(next((k for k, each in enumerate(self.rows) if each.scheme == options["scheme"]), 0))
-        self.gallery.show_rows(self.rows, self.document.view.colour_map)
+        rulers = [ruler(self.rows[0].surface, axis) for axis in (0, 1)]
+        self.gallery.show_rows(self.rows, self.document.view.colour_map, rulers)
         others = [scheme.title for scheme in SCHEMES.values() if scheme.uncovered(project.shape)]
         self.caption.setText(
             (

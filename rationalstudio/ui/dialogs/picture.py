@@ -111,7 +111,7 @@ class PictureDialog(QDialog):
         form = QFormLayout()
         form.addRow(label("View"), self.kind)
         form.addRow(label("Title"), self.title)
-        form.addRow(label("Pixels"), row(self.sides[0], label("×"), self.sides[1]))
+        form.addRow(label("Pixels"), row(self.sides[0], label("×"), self.sides[1], None))
         form.addRow(label("Text"), self.text)
         form.addRow(label("Format"), self.format)
         form.addRow(label("Show"), column(*self.switches.values(), self.legend, spacing=4))

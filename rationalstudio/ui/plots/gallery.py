@@ -13,6 +13,7 @@ from ...kernel.schemes import SCHEMES
 from ...model.box import Span, plotted, unplotted
 from ...model.result import Mark
 from ...model.scene import pooled
+from ...model.words import Ruler
 from ..theme import HATCHES, HERMITE_FAULT, SURFACE, colour, colour_table
 from ..widgets import column, describe
 from .items import Axis, BarItem, Curve, Patterned, rectangles
@@ -26,7 +27,7 @@ class Gallery(QWidget):
         self.setLayout(self._area)
         self.setMinimumHeight(200)
 
-    def show_rows(self, rows: list[Comparison], colours: str) -> None:
+    def show_rows(self, rows: list[Comparison], colours: str, rulers: list[Ruler]) -> None:
         # A new widget each time: pyqtgraph crashes when it clears plots that have items added to their layouts.
         old, self.widget = self.widget, pg.GraphicsLayoutWidget()
         self._area.replaceWidget(old, self.widget)
@@ -58,8 +59,8 @@ class Gallery(QWidget):
             plot.setPreferredWidth(1000 / len(rows) + 50 * (k == 0) + 80 * (k == len(rows) - 1 and not table.is_curve))
             plot.setMouseEnabled(False, False)
             plot.setRange(xRange=xs[[0, -1]], yRange=ys[[0, -1]], padding=0.03 * table.is_curve)
-            axes["bottom"].show_quantity(table.label(0), log[0])
-            axes["left"].show_quantity(*((title, span.log) if table.is_curve else (table.label(1), log[1])))
+            axes["bottom"].show_quantity(*rulers[0])
+            axes["left"].show_quantity(*((title, span.log) if table.is_curve else rulers[1]))
             plot.showAxis("left", k == 0)
             if table.is_curve:
                 plot.addItem(Curve(plotted(x, log[0]), values, pen=pg.mkPen(SURFACE, width=2), connect="finite"))

@@ -68,7 +68,7 @@ class MapPlot(Plot):
                 xRange=knots[0][[0, -1]], yRange=knots[1][[0, -1]], padding=0.02 if measured(result) else 0.01
             )
         for axis, side in enumerate(("bottom", "left")):
-            self.axes[side].show_quantity(*ruler(result, axis))
+            self.axes[side].show_quantity(*ruler(result.surface, axis))
         (left, right), (bottom, top) = seen = [
             np.clip(ends, k[0], k[-1]) for ends, k in zip(self.box.viewRange(), knots, strict=True)
         ]

@@ -1,5 +1,7 @@
 """The points that a slice shows, with the legend for them. Those on it are filled, and those beside it hollow."""
 
+from dataclasses import replace
+
 import numpy as np
 from PySide6.QtGui import QColor
 
@@ -16,8 +18,6 @@ from ..theme import faded
 from .map_marks import MAX_DOTS, Stamps
 
 _MAX_NODES = 300
-#: Points that have fewer pixels each are drawn small, so as not to hide the curve.
-_ROOM = 11
 #: As shares of the other axis's range: a fit's point this near is on the slice, and this near beside it.
 _ON, _BESIDE = 0.01, 0.04
 
@@ -35,7 +35,6 @@ def slice_symbols(
     table, log, axis, (ink, base) = result.project.table, result.surface.log, line.axis, inks
     filled = Symbol("circle", 7, ink.name(), base.name())
     hollow = Symbol("circle", 6, "transparent", faded(ink, 0.55).name(QColor.NameFormat.HexArgb))
-    crowded = {filled: Symbol("circle", 3.5, ink.name(), "transparent"), hollow: hollow.sized(4)}
     stamps: Stamps = []
     keys = []
 
@@ -43,7 +42,9 @@ def slice_symbols(
         x, z = plotted(places[:, axis], log[axis]), plotted(places[:, 2], log[2])
         shown = np.flatnonzero((x >= seen[0]) & (x <= seen[1]) & np.isfinite(z))
         if len(shown) and (len(shown) <= most or most == MAX_DOTS):
-            drawn = crowded.get(symbol, symbol) if len(shown) > width / _ROOM else symbol
+            drawn, size = symbol, max(round(0.7 * width / len(np.unique(x[shown]))), 4)
+            if symbol in (filled, hollow) and size < symbol.size:  # Crowded points would hide the curve.
+                drawn = replace(symbol, size=size, rim="transparent" if symbol == filled else symbol.rim)
             stamps.append((drawn, x[shown[:most]], z[shown[:most]]))
             keys.extend([Key(title, symbol, plain, "Nearby" * (symbol == hollow))] * bool(title))
 

@@ -81,8 +81,8 @@ class SlicePlot(Plot):
         heights = {name: plotted(z, log[2]) for name, z in values.items()}
         if self.fitted:
             self._fit_heights(result, heights)
-        self.axes["bottom"].show_quantity(*ruler(result, self.axis))
-        self.axes["left"].show_quantity(*ruler(result, 2))
+        self.axes["bottom"].show_quantity(*ruler(result.surface, self.axis))
+        self.axes["left"].show_quantity(*ruler(result.surface, 2))
         self.line.setValue(float(plotted(self.document.cursor[self.axis], ours.log)))
         keys = self._show_curves(result, plotted(places, ours.log), heights)
         keys += self._show_points(result, ours)

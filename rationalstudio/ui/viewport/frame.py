@@ -31,7 +31,7 @@ class Frame:
     width: float
     height: float
     selection: Selection = Selection()  # noqa: RUF009 - it is frozen
-    witness: tuple[float, float] | None = None
+    witness: tuple[float, ...] | None = None
     hovered: tuple[int, int] | None = None
     paper: bool = False
 

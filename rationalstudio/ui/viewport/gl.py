@@ -12,7 +12,7 @@ import OpenGL
 
 OpenGL.ERROR_DEBUG_OUTPUT = False  # Errors are still checked. Having the driver report them would load `GL` after all.
 
-from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, GL_3_0  # noqa: E402
+from OpenGL.raw.GL.VERSION import GL_1_0, GL_1_1, GL_1_2, GL_1_3, GL_1_4, GL_1_5, GL_2_0, GL_3_0  # type: ignore[attr-defined]  # noqa: E402
 
 GL = SimpleNamespace(
     **{

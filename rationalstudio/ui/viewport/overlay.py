@@ -98,7 +98,7 @@ def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int, taken: lis
             taken.append(box.adjusted(-1, 2, 1, -2))
     steepest = 135 if axis == 2 else 95  # An upright title reads upwards.
     angle = (np.degrees(np.arctan2(way[1], way[0])) + steepest) % 180 - steepest
-    title = ruler(frame.scene.result, axis).title
+    title = ruler(frame.scene.result.surface, axis).title
     painter.save()
     painter.translate(QPointF(*(at + out * (9 + reach + metrics.height() / 2))))
     painter.rotate(angle if len(title) > 2 else 0)

@@ -6,9 +6,11 @@ from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 
 from ..kernel.data.arrays import Mask
 from ..kernel.data.ndtable import table_of
+from ..kernel.data.shape import rule_axis
 from ..kernel.interpolation import find_contradictions
 from ..kernel.mend import allowed_range
-from .listing import Node
+from .change import stored
+from .listing import ListRow, Node, place_of, point_of
 from .numbers import format_number
 from .project import AnyProject
 
@@ -31,6 +33,20 @@ def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
     if low == high:
         return f"exactly {first}"
     return "strictly " * (not (cures(low) and cures(high))) + f"between {first} and {last}"
+
+
+def ways_out(project: AnyProject, row: ListRow, decimal: str = ".") -> str:
+    """For a contradiction, what each of its values must be. Equal values are told apart by their places."""
+    table, along, ways = project.table, rule_axis(row.rule), []
+    values = [float(stored(table)[node]) for node in row.nodes]
+    for node, value in zip(row.nodes, values, strict=True):
+        if allowed := range_text(project, node, decimal):
+            place = place_of(table, tuple(at if k == along else None for k, at in enumerate(point_of(table, node))))
+            which = format_number(value, decimal, "general", 12) + f" at {place}" * (values.count(value) > 1)
+            ways.append(f"the {which} must be {allowed}")
+    if not ways:
+        return "No single value can put that right: try Mend Data."
+    return f"To put that right with one change, {', or '.join(ways)}."
 
 
 def _trial(project: AnyProject, node: Node) -> Callable[[float], bool]:

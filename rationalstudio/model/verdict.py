@@ -31,7 +31,7 @@ def explanation(result: AnyResult) -> str:
     if not project.shape.rules:
         return detail or "Choose the rules that your data should keep, or click Propose."
     if found.count:
-        more = f" The list has {found.count - 1:,} more." if found.count > 1 else ""
+        more = f" This is one of {found.count:,} contradictions." if found.count > 1 else ""
         return f"{found.listed[0].message}{more} {detail}".strip()
     if not (result.report.ok or detail or project.fit or result.surface.scheme == "guaranteed"):
         return "This scheme does not keep the shape in every cell. The Guaranteed scheme does."

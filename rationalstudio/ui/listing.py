@@ -11,9 +11,7 @@ from PySide6.QtWidgets import (
     QTableView,
 )
 
-from ..kernel.data.errors import number_text
-from ..model.allowed import range_text
-from ..model.change import stored
+from ..model.allowed import ways_out
 from ..model.listing import Listing, ListRow
 from ..model.result import Mark
 from .document import Document
@@ -40,15 +38,7 @@ class _Model(QAbstractListModel):
         row = self.rows[number]
         if row.culprit != "data" or not isinstance(self.rows, Listing):
             return row.text
-        project = self.rows.result.project
-        ways = [
-            f"{number_text(stored(project.table)[node]).replace('.', decimal_mark())} must be {allowed}"
-            for node in row.nodes
-            if (allowed := range_text(project, node, decimal_mark()))
-        ]
-        if not ways:
-            return f"{row.text} No single value can put that right: try Mend Data."
-        return f"{row.text} To put that right with one change, the {', or the '.join(ways)}."
+        return f"{row.text} {ways_out(self.rows.result.project, row, decimal_mark())}"
 
 
 class _Delegate(QStyledItemDelegate):

@@ -22,6 +22,8 @@ _FIT_TIP = (
 )
 #: A slope that changes the value by less than this share across a cell is rounding error.
 _NOISE = 1e-13
+#: For a fit that is proven, but that its points speak against.
+CAUTION = QColor("#d08c00")
 _WORKING = "Building and checking the surface…"
 
 
@@ -73,6 +75,8 @@ class VerdictBar(QWidget):
             self._say("information", colour("PlaceholderText"), headline(result), explanation(result))
         else:
             symbol, tint = ("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)
+            if result.report.ok and result.fit and result.fit.warnings:
+                symbol, tint = "alert-circle", CAUTION
             self._say(symbol, tint, headline(result), explanation(result))
 
     def _show_progress(self) -> None:

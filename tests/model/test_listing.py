@@ -6,6 +6,7 @@ import pytest
 import rationalstudio as rs
 from rationalstudio.model.cut import Cut
 from rationalstudio.model.listing import Listing
+from rationalstudio.model.periodic import with_period
 from rationalstudio.model.result import compute
 from rationalstudio.model.selection import Selection
 from rationalstudio.model.verdict import headline
@@ -55,3 +56,11 @@ def test_a_contradiction_stands_for_the_cells_that_it_spoils():
     assert (row.culprit, row.selection(Cut())) == ("data", Selection.of_nodes((1, 1), (1, 2)))
     assert (listing.index_of((1, 1), (1, 1)), listing.index_of((0, 0), (0, 0))) == (0, None)
     assert len(Listing(result, merged=False)) == 1 + len(result.report.violations) > 1
+
+
+def test_the_two_ends_of_a_periodic_axis_share_a_row():
+    table = rs.Table([0, 1, 2], range(4), np.outer([9, 0, 0, 9], [3, 1, 1]))
+    project = with_period(rs.Project(table, rs.Shape(lower=0)), 0, 3)
+    result = compute(project)
+    places = [{row.point[0] for row in Listing(result, True, merged)} & {0, 3} for merged in (False, True)]
+    assert list(map(len, places)) == [2, 1]

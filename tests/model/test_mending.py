@@ -6,8 +6,9 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
-from rationalstudio.model.allowed import range_text
+from rationalstudio.model.allowed import range_text, ways_out
 from rationalstudio.model.entries import amount_text, line_text
+from rationalstudio.model.listing import Listing
 from rationalstudio.model.mending import ANY, ONLY, SPARE, can_mend, mended, points_at_all
 from rationalstudio.model.periodic import with_period
 from rationalstudio.model.proposal import propose
@@ -50,6 +51,14 @@ def test_what_the_range_allows_can_be_typed_and_ends_the_contradiction(seed):
     for end in re.fullmatch(r"between (\S+) and (\S+)", range_text(project, node)).groups():
         z[node] = float(end)
         assert rs.find_contradictions(project.table.with_values(z), shape).count == 0
+
+
+def test_equal_values_of_a_contradiction_are_told_apart():
+    project = curve([5, 5, 4], CONVEX)
+    assert ways_out(project, Listing(compute(project))[0]) == (
+        "To put that right with one change, the 5 at x = 0 must be at least 6, or the 5 at x = 1 must be at most 4.5, "
+        "or the 4 must be at least 5."
+    )
 
 
 def test_which_values_change_follows_the_selection():

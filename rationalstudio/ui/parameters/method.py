@@ -23,7 +23,7 @@ _TIPS = {
 _ESTIMATORS = {
     "auto": "Automatic",
     "harmonic": "Harmonic (as PCHIP)",
-    "limited": "Quartic, level at turns",
+    "limited": "Quartic (level at turns)",
     "parabola": "Three-point parabola",
     "quartic": "Five-point quartic",
     "spline": "Cubic spline",
@@ -210,7 +210,7 @@ def _choice(project: AnyProject) -> str:
     if "auto" in inputs or not inputs:
         return "The way that predicts this table best."
     ways = (
-        _ESTIMATORS[chosen].lower().partition(" (")[0] + f" along {' and '.join(names)}" * (len(inputs) > 1)
+        _ESTIMATORS[chosen].lower().removesuffix(" (as pchip)") + f" along {' and '.join(names)}" * (len(inputs) > 1)
         for chosen, names in inputs.items()
     )
     return f"Predicts this table best: {', '.join(ways)}."

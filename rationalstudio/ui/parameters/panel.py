@@ -78,8 +78,8 @@ class ParametersPanel(QScrollArea):
         needed = max(part.minimumSizeHint().width() for part in (self.shape, self.method, self.scales, *self.folds))
         self.setMinimumWidth(max(needed, 216) + 20 + self.verticalScrollBar().sizeHint().width())
         self.first_field = self.shape.switches["lower"]
-        document.project_changed.connect(self._show_source)
-        self._show_source()
+        document.project_changed.connect(self._refresh)
+        self._refresh()
 
     def add_button(self, name: str, action: QAction, remedy: bool = False) -> None:
         """A `remedy` is seen only while it is enabled."""
@@ -100,9 +100,10 @@ class ParametersPanel(QScrollArea):
             self.ensureVisible(0, fold.content.geometry().bottom(), 0, 10)
             self.ensureWidgetVisible(fold, 0, 4)
 
-    def _show_source(self) -> None:
+    def _refresh(self) -> None:
         project = self.document.whole
         self.folds[0].setText("Picture" if project.fit else "Scheme and parameters")
+        self.folds[1].setText("Scales and outside" if project.fit else "Scales, periods, outside")
         self.folds[0].setHidden(bool(project.fit and project.table.is_curve))
         source = project.source
         self.source.setText(f"Source: {source}" if source else "")

@@ -11,7 +11,7 @@ from ..model.verdict import explanation, headline
 from .document import Document, Point
 from .later import queue
 from .theme import NOT_PROVEN, PROVEN, colour, faded, icon, theme
-from .widgets import column, decimal_mark, describe, label, row
+from .widgets import as_tip, column, decimal_mark, describe, label, row
 
 _TIP = (
     "A cell is the part of the surface between neighbouring values. Proven means that the shape holds at every point "
@@ -22,7 +22,7 @@ _FIT_TIP = (
 )
 #: A slope that changes the value by less than this share across a cell is rounding error.
 _NOISE = 1e-13
-#: For a fit that is proven, but that its points speak against.
+#: For a fit that is proven, but has a warning, such as that its points speak against the shape.
 CAUTION = QColor("#d08c00")
 _WORKING = "Building and checking the surface…"
 
@@ -35,6 +35,7 @@ class VerdictBar(QWidget):
         self.document, self.tint = document, PROVEN
         self.symbol, self.line, self.detail = QLabel(), label(bold=True, wrap=True), label(wrap=True)
         self.line.setTextInteractionFlags(Qt.TextInteractionFlag.TextSelectableByMouse)
+        self.detail.setAlignment(Qt.AlignmentFlag.AlignTop)
         self.bar = QProgressBar(maximum=100, textVisible=False)
         self.bar.setFixedSize(110, 8)
         self.bar.setAccessibleName("Progress of the proof")
@@ -99,6 +100,7 @@ class VerdictBar(QWidget):
         self.symbol.setPixmap(icon(symbol, self.tint).pixmap(QSize(22, 22), self.devicePixelRatio()))
         self.line.setText(line)
         self.detail.setText(detail)
+        self.detail.setToolTip(as_tip(detail.strip()))  # A small window has no room for all of it.
         self.detail.setVisible(bool(detail))
         self.update()
 

@@ -1,5 +1,6 @@
 """The views as pictures for a report: a title, one view on white, and its legend, as PNG, SVG or PDF."""
 
+import html
 import re
 from collections.abc import Callable, Generator
 from contextlib import closing
@@ -7,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from PySide6.QtCore import QBuffer, QMarginsF, QSize, QSizeF
-from PySide6.QtGui import QImage, QPageSize, QPainter, QPdfWriter
+from PySide6.QtGui import QFont, QFontInfo, QImage, QPageSize, QPainter, QPdfWriter
 from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
@@ -107,7 +108,11 @@ def _svg(page: Page, title: str) -> bytes:
     with QPainter(target) as painter:
         page.paint(painter)
     size = f'<svg width="{picture.width}" height="{picture.height}"'.encode()  # Qt writes millimetres.
-    return re.sub(rb'<svg width="[^"]*" height="[^"]*"', size, bytes(buffer.data().data()), count=1)
+    drawing = re.sub(rb'<svg width="[^"]*" height="[^"]*"', size, bytes(buffer.data().data()), count=1)
+    # Qt writes its own name for the font, such as "Sans Serif", which no other program knows.
+    family = html.escape(QFontInfo(QFont()).family().replace("'", ""))
+    fonts = f"font-family=\"'{family}', Helvetica, Arial, sans-serif\"".encode()
+    return re.sub(rb'font-family="[^"]*"', lambda _: fonts, drawing)
 
 
 def _pdf(page: Page, title: str) -> bytes:

@@ -57,6 +57,9 @@ def test_drawings_have_the_title_the_cut_and_a_legend_for_all_that_is_drawn(user
     assert {"A & <b>", "At Time = 5 h", "Dose (mg)"} | legend <= set(words(path))
     scales = re.findall(r'<g [^>]*transform="matrix\(([^,]*)[^>]*>\s*<(?:path|polyline)', path.read_text("utf-8"))
     assert scales
+    assert {node.get("font-family").rpartition(", ")[2] for node in ET.parse(path).findall(".//{*}text")} == {
+        "sans-serif"
+    }
     assert all(0.5 < float(scale) < 2 for scale in scales), "a stroke would be scaled with the data"
     bare = replace(user.document.view, highlights=False, bounds=False, points=False)
     assert legend & set(words(written(user, path, "slice-x", view=bare))) == {"Surface"}

@@ -18,7 +18,7 @@ from .result import AnyResult
 from .selection import Block, Selection
 
 _MAX_UNDECIDED = 500
-#: Among this many of the worst violations, those at one point are merged. More would hold up the window.
+#: The window lists this many of the worst violations. Merging more would hold it up.
 _MAX_MERGED = 20_000
 _WRONG_WAY = {"increasing": "falls", "decreasing": "rises"}
 Node = tuple[int, ...]
@@ -89,7 +89,16 @@ class Listing:
             spoiled = found.cells[tuple(self.report.violations.cells.T)]
             listed[:] = False
             listed[self._twins[~spoiled]] = True
-        return np.flatnonzero(listed)
+        return np.flatnonzero(listed[:_MAX_MERGED] if self.merged else listed)
+
+    @property
+    def complete(self) -> bool:
+        """False if there are so many places that only the first or the worst are listed."""
+        return (
+            (self.hermite or self.result.contradictions.count == len(self.contradictions))
+            and not (self.merged and len(self.report.violations) > _MAX_MERGED)
+            and int(self.report.undecided.sum()) == len(self.undecided)
+        )
 
     def __len__(self) -> int:
         return len(self.contradictions) + len(self._listed) + len(self.undecided)

@@ -174,6 +174,8 @@ class ListPanel(LazyPanel):
             text = f"For comparison: {count:,} place{'s, the worst first' * (count > 1)}."
         elif count:
             text = "Click one to see it."
+        if count and not self.listings[self.tabs.currentIndex()].complete:
+            text += " There are too many to list them all."
         self._say(text)
 
     def _say(self, text: str) -> None:

@@ -64,3 +64,12 @@ def test_the_two_ends_of_a_periodic_axis_share_a_row():
     result = compute(project)
     places = [{row.point[0] for row in Listing(result, True, merged)} & {0, 3} for merged in (False, True)]
     assert list(map(len, places)) == [2, 1]
+
+
+def test_a_long_list_stops_rather_than_repeat_itself(monkeypatch):
+    result = compute(example("working-life/dose-response"))
+    assert Listing(result, hermite=True).complete
+    monkeypatch.setattr("rationalstudio.model.listing._MAX_MERGED", 4)
+    listing = Listing(result, hermite=True)
+    assert (len({row.text for row in listing}), listing.complete) == (len(listing), False)
+    assert 0 < len(listing) <= 4

@@ -24,7 +24,9 @@ _MARKED = re.compile(r"[-+−]?[0-9.,'’\s]*[0-9][.,]?([eEdD][-+]?[0-9]+)?\s?%?
 #: A number such as 1,234, whose one mark may be decimal or may group thousands.
 DOUBTFUL = {mark: re.compile(rf"[-+−]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ".,"}
 _SAMPLE = 10_000
-_MISSING = ("", "nan", "na", "n/a", "#n/a", "–")
+MISSING_WORDS = frozenset(
+    ["nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nat", "null", "none", "-", "--", "–", "—"]
+)
 
 
 def split_currency(text: str) -> tuple[str, str]:
@@ -61,7 +63,7 @@ def parse_number(text: str, decimal: str = ".", grouping: bool = False) -> float
     locale's `decimal` is a point, is the text refused, unless `grouping` says that it does. A currency is dropped.
     """
     clean = text.strip().replace("−", "-")
-    if clean.lower() in _MISSING:
+    if not clean or clean.lower() in MISSING_WORDS:
         return math.nan
     clean = split_currency(clean)[0]
     clean, percent = clean.removesuffix("%").rstrip(), clean.endswith("%")

@@ -73,6 +73,8 @@ def test_labelled_values_are_placed_by_their_labels():
         assert rs.Table(x, y, source) == rs.Table(x, y, z)
     across, down = labelled(x, dims=("y",)), labelled(x, dims=("x",))
     assert rs.Table(across, down, labelled(z, dims=("x", "y"), coords={})) == rs.Table(x, x, z)
+    square = labelled(z.T, index=labelled(x, name=None), columns=labelled(x, name=None))
+    assert rs.Table(square.index, square.columns, square) == rs.Table(x, x, z)
     cube = np.arange(27.0).reshape(3, 3, 3)
     turned = labelled(cube.transpose(2, 0, 1), dims=("c", "a", "b"), coords={"a": x, "b": y, "c": x + y})
     assert rs.NdTable([x, y, x + y], turned) == rs.NdTable([x, y, x + y], cube)

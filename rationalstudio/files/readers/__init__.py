@@ -104,6 +104,8 @@ def read_text(text: str, *, progress: Progress | None = None, **options: Any) ->
     >>> table.label(0), table.z.tolist()
     ('speed (rpm)', [[0.5, 0.6], [0.7, 0.8]])
     """
+    if not isinstance(text, str):
+        raise TypeError(f"read_text takes text, not {type(text).__name__}. For a file, use read_table.")
     chosen = _options(options, points=False)
     return _only(_warned(read_sheets(load_text(text, chosen, progress or _quiet), chosen).reading).tables)
 

@@ -10,9 +10,9 @@ from ...kernel.data.arrays import Array
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
 from ...model.dates import read_time
-from ...model.numbers import split_currency
+from ...model.numbers import MISSING_WORDS, split_currency
 from .cells import Builder
-from .marks import MISSING_WORDS, Marks
+from .marks import Marks
 from .options import SEPARATORS, Options, check_cells
 from .sheet import Sheet
 

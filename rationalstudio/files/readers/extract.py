@@ -24,7 +24,8 @@ def extract(sheet: Sheet, block: Block, plan: Plan, whole: bool) -> Data:
         _check_lengths(sheet, plan)
     if whole and block.above and block.above[-1] == block.rows[0] - 1:
         kinds = sheet.kinds[block.above[-1], block.columns]
-        if kinds.all() and NUMBER in kinds and TEXT in kinds and plan.layout == "columns":
+        title = sheet.separator == " " and (sheet.kinds[block.above[-1]] == TEXT).sum() > 1
+        if kinds.all() and NUMBER in kinds and TEXT in kinds and plan.layout == "columns" and not title:
             cell = block.above[-1], int(block.columns[(kinds == TEXT).argmax()])
             if list(sheet.texts.values()).count(sheet.text(*cell)) < 2 or not sheet.text(*cell)[:1].isalpha():
                 refuse(sheet, *cell, "a number")

@@ -41,6 +41,10 @@ SUFFIXES = (
 
 def load_file(path: str | os.PathLike[str], options: Options, progress: Progress) -> list[Sheet]:
     """The cells of a file."""
+    if not isinstance(path, str | os.PathLike):
+        raise TypeError(f"A file's path is needed, not {type(path).__name__}. Give arrays to rs.Table or rs.Points.")
+    if "\n" in os.fspath(path) and not os.path.exists(path):
+        raise TableError("A file's path is needed, and this is several lines of text. Read those with rs.read_text.")
     if Path(path).suffix.lower() == SUFFIX:
         try:
             return _project_sheets(load_project(path), options)

@@ -12,6 +12,7 @@ from .sheet import EMPTY, NUMBER, PLAIN, TEXT, Sheet
 Label = tuple[str, str]
 NO_LABEL: Label = ("", "")
 _BRACKETED = re.compile(r"(.*?)\s*(?:\(((?:[^()]|\([^()]*\))*)\)|\[((?:[^][]|\[[^][]*\])*)\]|\uff08(.*)\uff09)")
+_UNITS = re.compile(r"\[[^][]*\]")
 #: Under the names, as in Markdown.
 _RULE = re.compile(r":?[-=_]{3,}:?")
 _ROLE = re.compile(r"(?:^|,\s*|(?<=[(\[]))(input|output)(?=[)\]]?$)", re.IGNORECASE)
@@ -60,16 +61,8 @@ def column_labels(sheet: Sheet, above: list[int], columns: Index) -> list[Label]
     """The labels of `columns`, from the rows of text above them: names, and perhaps a row of units."""
     rows = [words for row in above[-3:] if any(words := sheet.words(row, columns)) and _lines_up(sheet, row, columns)]
     rows = [words for words in rows if not all(map(_RULE.fullmatch, words))]
-    if above and len(columns) > 1 and sheet.separator not in ("", " ") and sheet.kinds[above[-1]].sum() == TEXT:
-        spaced = split_line(
-            " ".join(sheet.words(above[-1])).strip(), " "
-        )  # Names between spaces, numbers between tabs.
-        if (
-            sheet.separator == "\t"
-            and len(spaced) == len(columns) > 2
-            and not any(name[-1:] in ":=" for name in spaced)
-        ):
-            rows.append(spaced)
+    if above and (spaced := _spaced_names(sheet, above[-1], len(columns))):
+        rows.append(spaced)
     full = [k for k, words in enumerate(rows) if all(words[1:]) and (words[0] or len(words) > 2)]
     if not full or (len(columns) == 1 and sheet.kinds[above[-1], columns[0]] != TEXT):
         return [NO_LABEL] * len(columns)
@@ -78,10 +71,27 @@ def column_labels(sheet: Sheet, above: list[int], columns: Index) -> list[Label]
         bracketed = all(word[:1] in "([" for word in names)
         if bracketed or (max(map(len, names)) <= 6 and not {"x", "y"} <= set(map(str.lower, names))):
             names, units = upper, names
+    if len(remarked := _UNITS.findall(remark := sheet.comments.get(above[-1] - 1, ""))) == len(names) > 1:
+        units = units or (None if _UNITS.sub("", remark).strip("#%/! \t,;") else remarked)
     labels = [split_label(name) for name in names]
     if units:
-        labels = [(name, own or unit.strip("()[]")) for (name, own), unit in zip(labels, units, strict=True)]
+        labels = [(name, own or _unit(unit)) for (name, own), unit in zip(labels, units, strict=True)]
     return labels
+
+
+def _spaced_names(sheet: Sheet, row: int, count: int) -> list[str]:
+    """Names between spaces, over `count` columns between tabs. Three plain words are more likely a title."""
+    if sheet.separator != "\t" or count < 3 or sheet.kinds[row].sum() != TEXT:
+        return []
+    names = split_line(line := " ".join(sheet.words(row)).strip(), " ")
+    titled = any(name[-1:] in ":=" or name[:1].isdigit() for name in names)
+    titled = titled or (count == 3 and not re.search(r"[(\[_]", line) and max(map(len, names), default=0) > 3)
+    return [] if titled or len(names) != count else names
+
+
+def _unit(text: str) -> str:
+    """Without its brackets."""
+    return "" if (unit := text.strip("()[]")) == "no unit" else unit
 
 
 def _lines_up(sheet: Sheet, row: int, columns: Index) -> bool:

@@ -9,14 +9,11 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernel.data.errors import TableError
-from ...model.numbers import DOUBTFUL, parse_number, shown_marks, split_currency
+from ...model.numbers import DOUBTFUL, MISSING_WORDS, parse_number, shown_marks, split_currency
 from .lattice import is_ordered
 from .options import Choice, ChoiceError
 from .sheet import EMPTY, MISSING, NUMBER, TEXT
 
-MISSING_WORDS = frozenset(("nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nat", "null", "none")) | {
-    "-", "--", "–", "—",
-}  # fmt: skip
 MAX_WORD = 300
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
@@ -70,7 +67,8 @@ class Marks(NamedTuple):
                 return guess(other, ", as is usual for that currency")
             if usual == other:
                 return guess(usual, ", as is usual in your region")
-            across = [row[1:] for row in rows[1:]] if len(axes) > 1 else []
+            across = [list(filter(_SIMPLE.fullmatch, row[1:])) for row in rows[1:_MAX_AXIS]] if len(axes) > 1 else []
+            across = [row for row in across if _straddles(row, mark) and _ordering_mark(row, mark) == other]
             lines = [cells] if separator == ";" else [*axes, *across, *zip_longest(*rows[1:], fillvalue="")]
             straddled = any(_straddles(line, mark) for line in lines)
             if (separator == ";" or mark in (".", usual)) and not straddled:

@@ -111,7 +111,7 @@ def _result(data: Data, options: Options, joined: str) -> Reading:
 
 
 def _notes(parts: list[Part], plans: Plans, options: Options) -> list[str]:
-    notes = [plans[0][1].note] if len(plans) == 1 and plans[0][1].note else []
+    notes = [found.note for _, found in plans if found.note and (len(plans) == 1 or found.layout != "columns")]
     for sheet in dict.fromkeys(part.sheet for part in parts):
         taken = [(part.block, found) for part, found in plans if part.sheet is sheet]
         notes += [*sheet.notes, *(left_out(sheet, taken, options) if taken else ())]

@@ -1,6 +1,7 @@
 """What the workbook formats share."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Sequence
 from itertools import chain, islice
 from typing import Any
@@ -51,21 +52,24 @@ def fill_merged(sheet: Sheet) -> None:
 
     So a merged value or axis value counts in every place that it covers, while a table whose columns are all merged
     in twos keeps its size. A header that is merged downwards moves to its lowest row, where names are looked for.
+    A first row of numbers that are all merged is one of headings, and stays as it is.
     """
     numbers, filled = sheet.kinds == NUMBER, list[Area]()
     in_row, in_column = numbers.sum(1), numbers.sum(0)
+    across = Counter(area.top for area in sheet.merged if numbers[area.slices][:1, :1].any())
     for area in sheet.merged:
         if area.top >= len(in_row) or area.left >= len(in_column):
             continue
         first, (rows, columns) = (area.top, area.left), area.slices
-        if numbers[first] and (in_row[area.top] > 1 or area.bottom > area.top):
+        heading = area.top == area.bottom and across[area.top] == in_row[area.top] and not in_row[: area.top].any()
+        if numbers[first] and not heading and (in_row[area.top] > 1 or area.bottom > area.top):
             covered = np.outer(in_row[rows] > 0, in_column[columns] > 0) & (sheet.kinds[area.slices] == EMPTY)
             for layer in (sheet.values, sheet.forms, sheet.kinds):
                 if layer is not None:
                     layer[area.slices][covered] = layer[first]
             filled += [area] * bool(covered.any())
         elif sheet.kinds[first] == TEXT and area.top < area.bottom < len(in_row) and first in sheet.texts:
-            last = area.bottom, area.left
+            last = area.bottom, min(area.right, len(in_column) - 1) if in_row[area.bottom] else area.left
             if not in_row[area.top] and sheet.kinds[last] == EMPTY and sheet.kinds[area.bottom].any():
                 sheet.texts[last], sheet.kinds[last], sheet.kinds[first] = sheet.texts.pop(first), TEXT, EMPTY
     if filled:

@@ -30,9 +30,12 @@ def aligned(source: Any, values: Array, lines: Sequence[Line]) -> Array:
     orders = [[_order(ticks, line) for _, ticks in dimensions] for line in lines]
 
     def evidence(k: int, dimension: int) -> int:
-        name, line = dimensions[dimension][0], lines[k]
+        (name, ticks), line = dimensions[dimension], lines[k]
         own = getattr(line.given, "dims", None) or (getattr(line.given, "name", None),)
         taken, named = (name is not None and match for match in (own == (name,), name == line.name))
+        taken = taken or (
+            line.given is ticks and not any(line.given is other.given for other in lines if other is not line)
+        )
         fits = len(line.numbers) == values.shape[dimension]
         return 100 * taken + 10 * (orders[k][dimension] is not None) + named if fits else -1000
 

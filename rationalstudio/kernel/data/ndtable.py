@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from .arrays import INPUTS, Array
 from .errors import TableError, place_text
 from .labelled import Line, aligned
-from .table import MAX_MAGNITUDE, Table, check_axis, first_huge, same_values, with_unit
+from .table import MAX_MAGNITUDE, Table, check_axis, checked_labels, first_huge, same_values, with_unit
 from .times import dated_place
 
 #: With n inputs a surface has 2ⁿ coefficients for each value, and building it takes several copies of them.
@@ -50,8 +50,8 @@ class NdTable:
         if not 3 <= count <= len(INPUTS):
             hint = " For one or two, use Table." if 0 < count < 3 else ""
             raise TableError(f"An NdTable needs a list of 3 to {len(INPUTS)} axes, and got {count}.{hint}")
-        self.names = _labels("names", names, (*(f"x{k + 1}" for k in range(count)), "z"))
-        units = _labels("units", units, ("",) * (count + 1))
+        self.names = checked_labels("names", names, (*(f"x{k + 1}" for k in range(count)), "z"))
+        units = checked_labels("units", units, ("",) * (count + 1))
         lines, axis_units = zip(*map(with_unit, self.names, axes, units), strict=True)
         for name, axis in zip(self.names, lines, strict=False):
             check_axis(name, axis)
@@ -116,11 +116,3 @@ def check_grid_size(lengths: Sequence[int]) -> None:
     """Refuse a table with axes of these `lengths` if it is too large, before it is allocated."""
     if (count := math.prod(lengths)) > (limit := MAX_COEFFICIENTS >> max(len(lengths), 2)):
         raise TableError(f"The table would have {count:,} values; with {len(lengths)} inputs the limit is {limit:,}.")
-
-
-def _labels(name: str, labels: Sequence[str] | None, default: tuple[str, ...]) -> tuple[str, ...]:
-    if labels is None:
-        return default
-    if isinstance(labels, str) or len(labels) != len(default) or not all(isinstance(text, str) for text in labels):
-        raise TableError(f"{name} must be {len(default)} texts: one for each input, and one for the values.")
-    return tuple(labels)

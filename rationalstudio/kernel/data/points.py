@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike, NDArray
 from .arrays import Array, Mask
 from .errors import TableError, place_text
 from .ndtable import AnyTable
-from .table import MAX_MAGNITUDE, MAX_VALUES, as_numbers, with_unit
+from .table import MAX_MAGNITUDE, MAX_VALUES, as_numbers, checked_labels, with_unit
 
 MAX_INPUTS = 3
 _NAMES = (("x", "z"), ("x", "y", "z"), ("x1", "x2", "x3", "z"))
@@ -57,8 +57,8 @@ class Points:
             )
         if (count := len(places)) > MAX_VALUES:
             raise TableError(f"There are {count:,} points; the limit is {MAX_VALUES:,}.")
-        self.names = _labels("names", names, _NAMES[n - 1])
-        labels = _labels("units", units, ("",) * (n + 1))
+        self.names = checked_labels("names", names, _NAMES[n - 1])
+        labels = checked_labels("units", units, ("",) * (n + 1))
         *columns, (numbers, _) = found = [
             with_unit(*named) for named in zip(self.names, (*places.T, values), labels, strict=True)
         ]
@@ -165,11 +165,3 @@ def _ticks(given: ArrayLike, count: int) -> Mask:
 def _refuse(bad: Mask, name: str, column: Array, must: str) -> None:
     if bad.any():
         raise TableError(f"{name} is {column[bad.argmax()]:g} at point number {bad.argmax() + 1}; it must {must}.")
-
-
-def _labels(name: str, labels: Sequence[str] | None, default: tuple[str, ...]) -> tuple[str, ...]:
-    if labels is None:
-        return default
-    if isinstance(labels, str) or len(labels) != len(default) or not all(isinstance(text, str) for text in labels):
-        raise TableError(f"{name} must be {len(default)} texts: one for each input, and one for the values.")
-    return tuple(labels)

@@ -1,5 +1,6 @@
 """The table z(x, y), validated once and never changed."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -46,7 +47,9 @@ class Table:
         names: Sequence[str] = ("x", "y", "z"),
         units: Sequence[str] = ("", "", ""),
     ) -> None:
-        self.names, units = _labels("names", names), _labels("units", units)
+        names, units = checked_labels("names", names, ("x", "y", "z")), checked_labels("units", units, ("", "", ""))
+        self.names = names[0], names[1], names[2]
+        check_size(math.prod(getattr(z, "shape", ())))
         (xs, x_unit), (values, z_unit) = with_unit("x", x, units[0]), with_unit("z", z, units[2])
         ys, y_unit = (None, units[1]) if y is None else with_unit("y", y, units[1])
         if ys is not None and xs.ndim == ys.ndim == 1:
@@ -178,7 +181,10 @@ def check_axis(name: str, axis: Array) -> None:
         )
 
 
-def _labels(name: str, labels: Sequence[str]) -> tuple[str, str, str]:
-    if isinstance(labels, str) or len(labels) != 3 or not all(isinstance(label, str) for label in labels):
-        raise TableError(f"{name} must be three texts, for x, y and z.")
-    return labels[0], labels[1], labels[2]
+def checked_labels(name: str, labels: Sequence[str] | None, default: tuple[str, ...]) -> tuple[str, ...]:
+    """The argument `name`, with as many texts as its `default`."""
+    if labels is None:
+        return default
+    if isinstance(labels, str) or len(labels) != len(default) or not all(isinstance(text, str) for text in labels):
+        raise TableError(f"{name} must be {len(default)} texts: one for each input, and one for the values.")
+    return tuple(labels)

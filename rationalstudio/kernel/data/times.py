@@ -126,6 +126,7 @@ def _typed(values: ArrayLike) -> NDArray[Any]:
         return array.astype("M8")
     if array.dtype.kind == "O":
         items = [None if type(item).__name__ in ("NAType", "NaTType") else item for item in array.flat]
+        items = [getattr(item, "start_time", item) for item in items]  # A period of pandas.
         first = next((item for item in items if item is not None), None)
         if not isinstance(first, _TIMES):
             return np.array(items, float).reshape(array.shape)

@@ -86,7 +86,7 @@ class ImportDialog(QDialog):
         self.error = ErrorLabel()
         self.buttons = ok_cancel(self.accept, self.reject, "Import")
         key = label("Values are tinted and inputs are bold.", muted=True)
-        views = column(row(label("In the file", bold=True), None, key), self.source)
+        views = column(row(label("The cells", bold=True), None, key), self.source)
         for widget in (self.heading, self.summary, self.notes, self.error, self.outcome):
             views.addWidget(widget)
         views.setStretchFactor(self.source, 3)
@@ -196,9 +196,8 @@ def _summary(reading: Reading) -> str:
     else:
         lines, missing = reading.table.axes, int(np.isnan(reading.table.values).sum())
         size = " × ".join(f"{len(axis):,}" for axis in lines)
-        size = (f"{size} values" if len(lines) > 1 else f"A curve of {size} points") + f", {missing:,} missing" * bool(
-            missing
-        )
+        size = f"{size} values" if len(lines) > 1 else f"A curve of {size} points"
+        size += f", {missing:,} missing" if missing else ""
     spans = []
     for k, (line, unit) in enumerate(zip(lines, outputs[0].units, strict=False)):
         name = outputs[0].names[k] if " since " in unit else outputs[0].label(k)

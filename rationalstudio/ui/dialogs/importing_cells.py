@@ -13,14 +13,15 @@ from ...files.readers.result import Reading
 from ...files.readers.sheet import NUMBER, TIMES, Area, Sheet, first_page, letters
 from ...kernel.data.arrays import Index
 from ...kernel.data.ndtable import AnyTable
-from ...kernel.data.points import Points
 from ...kernel.data.times import date_text
+from ...model.numbers import format_number
 from ..theme import colour, faded
-from ..widgets import as_tip, describe
+from ..widgets import as_tip, decimal_mark, describe
 
 _ROLE = Qt.ItemDataRole
 _Index = QModelIndex | QPersistentModelIndex
 _ROOT = QModelIndex()
+_MAX_WIDENED = 100
 _RIGHT = Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter
 
 
@@ -69,7 +70,7 @@ class _SheetCells(_Cells):
                 and (row, column) not in sheet.texts
                 and sheet.form(row, column) not in TIMES
             )
-            return f"{sheet.values[row, column]:.7g}" if plain else text
+            return value_text(sheet.values[row, column], "") if plain else text
         if role == _ROLE.TextAlignmentRole and sheet.kinds[row, column] == NUMBER:
             return _RIGHT
         if role not in (_ROLE.BackgroundRole, _ROLE.ForegroundRole, _ROLE.FontRole):
@@ -107,18 +108,19 @@ class _TableCells(_Cells):
     def headerData(self, section: int, orientation: Qt.Orientation, role: int = _ROLE.DisplayRole) -> Any:
         if role != _ROLE.DisplayRole:
             return None
-        table, axis = self.table, int(orientation == Qt.Orientation.Vertical)
-        return table.label(-1) if axis and table.is_curve else value_text(table.axis(axis)[section], table.units[axis])
+        axis = int(orientation == Qt.Orientation.Vertical)
+        return value_text(self.table.axis(axis)[section], self.table.units[axis])
 
 
 class _PointCells(_Cells):
-    """A column for each input and each output."""
+    """Points or curves: a column for each input and each output."""
 
-    def __init__(self, parent: QObject, outputs: tuple[Points, ...]) -> None:
-        first = outputs[0]
-        super().__init__(parent, (len(first), first.dimensions + len(outputs)))
-        self.columns = [(column, first.label(k), first.units[k]) for k, column in enumerate(first.inputs.T)]
-        self.columns += [(points.values, points.label(-1), points.units[-1]) for points in outputs]
+    def __init__(self, parent: QObject, reading: Reading) -> None:
+        outputs = reading.points or reading.tables
+        first, inputs = outputs[0], reading.points[0].inputs.T if reading.points else reading.table.axes
+        super().__init__(parent, (len(first.values), len(inputs) + len(outputs)))
+        self.columns = [(column, first.label(k), first.units[k]) for k, column in enumerate(inputs)]
+        self.columns += [(output.values, output.label(-1), output.units[-1]) for output in outputs]
 
     def data(self, index: _Index, role: int = _ROLE.DisplayRole) -> Any:
         if role == _ROLE.DisplayRole:
@@ -133,7 +135,7 @@ class _PointCells(_Cells):
 
 
 def value_text(value: float, unit: str) -> str:
-    return "" if math.isnan(value) else date_text(value, unit) or f"{value:.7g}"
+    return "" if math.isnan(value) else date_text(value, unit) or format_number(value, decimal_mark(), "general", 7)
 
 
 class CellsView(QTableView):
@@ -162,10 +164,8 @@ class CellsView(QTableView):
         self.viewport().update()
 
     def show_reading(self, reading: Reading | None) -> None:
-        if reading and reading.points:
-            self._replace(model := _PointCells(self, reading.points))
-            for k, (_, title, _) in enumerate(model.columns):
-                self.setColumnWidth(k, max(self.columnWidth(k), self.fontMetrics().horizontalAdvance(title) + 20))
+        if reading and (reading.points or reading.inputs == 1):
+            self._replace(_PointCells(self, reading))
         else:
             self._replace(_TableCells(self, reading.table) if reading else _Cells(self))
 
@@ -185,6 +185,14 @@ class CellsView(QTableView):
         self.setModel(model)
         for part in old:
             part.deleteLater()
+        self._widen(model)
+
+    def _widen(self, model: _Cells) -> None:
+        """Make room for names and dates in the first columns, judged by their heading and their last cell."""
+        usual, measure = self.horizontalHeader().defaultSectionSize(), self.fontMetrics().horizontalAdvance
+        for k in range(min(model.columnCount(), _MAX_WIDENED)):
+            texts = model.headerData(k, Qt.Orientation.Horizontal), model.data(model.index(model.rowCount() - 1, k))
+            self.setColumnWidth(k, min(max(usual, *(int(1.15 * measure(text)) + 16 for text in texts)), 3 * usual))
 
 
 def _among(ascending: Index, value: int) -> bool:

@@ -151,7 +151,10 @@ def test_dates_as_digits_as_weeks_and_in_the_last_column(text, options, x):
         ("x = [1 2 3];\nz = [4 5 7];", "arrays in brackets"),
         ("day,q\n2024-01-01,1\n2024-02-30,4\n2024-03-01,9", "A3.*nor a date that exists"),
         ("day,q\n13/02/2024,about 1\n01/03/2024,4\n01/04/2024,9", "B2.*about 1"),
-        ("y\\x\t1\t2\n10\t950\t1.020\n20\t990\t1.200", r"Choose with decimal=.*: 'comma' \(it is 1020\)"),
+        (
+            "y\\x\t1\t2\t3\n10\t950\t1.020\t1.100\n20\t990\t1.200\t1.300",
+            r"Choose with decimal=.*: 'comma' \(it is 1020\)",
+        ),
     ],
 )
 def test_no_curve_is_made_of_what_is_none(text, message):
@@ -162,6 +165,21 @@ def test_no_curve_is_made_of_what_is_none(text, message):
 def test_a_rule_under_the_names_is_no_unit_and_a_percent_sign_no_name():
     table = rs.read_text("| x | eta % |\n|---|---|\n| 1 | 50% |\n| 2 | 60% |")
     assert (table.label(0), table.label(2), table.z.tolist()) == ("x", "eta", [0.5, 0.6])
+
+
+@pytest.mark.parametrize(
+    ("head", "gap", "label"),
+    [
+        ("Pump test 12", "\t", "z"),
+        ("Pump test data", "\t", "z"),
+        ("T = 20 C", " ", "z"),
+        ("AOA (deg) Re CL", "\t", "CL"),
+        ("# [V] [m] [L/min]\nU\tH\tflow", "\t", "flow (L/min)"),
+    ],
+)
+def test_a_title_is_told_from_names_and_units(head, gap, label):
+    table = rs.read_text(f"{head}\n" + "1,0,5\n2,0,6\n1,1,7\n2,1,8".replace(",", gap))
+    assert (table.label(2), table.z.tolist()) == (label, [[5, 6], [7, 8]])
 
 
 def test_dates_in_a_header_stay_names_of_columns():

@@ -83,6 +83,14 @@ def test_merged_titles_axis_values_and_values(read):
     assert found == rs.Table([20, 40], [1, 2], [[5, 7], [6, 8]], names=("T", "p", "rho"))
 
 
+def test_a_merged_corner_and_merged_headings_over_pairs(read):
+    rows = [["Load", None, "Speed"], [None, None, 1, 2], [None, 10, 5, 6], [None, 20, 7, 8]]
+    assert read(rows, "A1:B2", "C1:D1").table.names == ("Speed", "Load", "z")
+    rows = [["10 V", None, "20 V"], ["Q", "H", "Q", "H"], [0, 5, 0, 9], [1, 4, 1, 7], [2, 1, 2, 6]]
+    table = read(rows, "A1:B1", "C1:D1").table
+    assert (table.y.tolist(), table.z.tolist()) == ([10, 20], [[5, 4, 1], [9, 7, 6]])
+
+
 def test_columns_that_are_all_merged_in_twos_count_once(read):
     rows = [["y\\x", 1, None, 2], [10, 5, None, 6], [20, 7, None, 8]]
     assert read(rows, "B1:C1", "B2:C2", "B3:C3").table == rs.Table([1, 2], [10, 20], [[5, 6], [7, 8]])

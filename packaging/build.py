@@ -14,7 +14,7 @@ import subprocess
 import sys
 from pathlib import Path
 
-from common import BUILD, DIST, HERE, fresh, pip, run
+from common import BUILD, DIST, HERE, SIZE_LIMIT, fresh, pip, run
 
 HOSTS = {"linux": ("linux",), "windows": ("linux", "win32"), "macos": ("darwin",)}
 
@@ -46,6 +46,8 @@ def main() -> int:
         files = linux.build(work) if args.system == "linux" else macos.build(work)
     for file in files:
         print(f"{file.stat().st_size / 1e6:5.1f} MB  {file}")
+    if large := [file.name for file in files if file.stat().st_size >= SIZE_LIMIT]:
+        sys.exit(f"Not under {SIZE_LIMIT / 1e6:.0f} MB: {', '.join(large)}")
     return 0
 
 

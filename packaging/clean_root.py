@@ -4,6 +4,7 @@ import ast
 import os
 import shutil
 import ssl
+import subprocess
 import sys
 from pathlib import Path
 
@@ -67,12 +68,18 @@ def _base() -> Path:
     return archive
 
 
+def pip_settings(python: str = sys.executable) -> dict[str, str]:
+    """How pip is set up on this computer. A Python without pip has no settings."""
+    said = subprocess.run([python, "-m", "pip", "config", "list"], capture_output=True, text=True, timeout=120).stdout
+    lines = (line.partition("=") for line in said.splitlines())
+    return {key.rpartition(".")[2]: ast.literal_eval(value) for key, _, value in lines}
+
+
 def _network(root: Path) -> dict[str, str]:
     """Let apt and pip inside reach what they reach outside. Returns the variables for that."""
     for name in ("etc/resolv.conf", "etc/hosts"):
         put(Path("/", name), root / name)
-    lines = output(sys.executable, "-m", "pip", "config", "list").splitlines()
-    settings = {key.rpartition(".")[2]: ast.literal_eval(value) for key, _, value in (x.partition("=") for x in lines)}
+    settings = pip_settings()
     env = {f"PIP_{key.upper().replace('-', '_')}": settings[key] for key in ("index-url", "proxy") if key in settings}
     env |= {name: value for name, value in os.environ.items() if name.lower().endswith("_proxy")}
     apt = output("apt-config", "dump", *(f"Acquire::{key}" for key in ("http", "Check-Date", "Check-Valid-Until")))

@@ -11,6 +11,7 @@ ROOT = HERE.parent
 ASSETS, BUILD, DIST = HERE / "assets", ROOT / "build", ROOT / "dist"
 VERSION: str = runpy.run_path(str(ROOT / "rationalstudio" / "version.py"))["__version__"]
 NOTICES = "THIRD-PARTY-NOTICES.txt"
+SIZE_LIMIT = 90e6
 MIME_TYPE = "application/x-rationalstudio"
 
 

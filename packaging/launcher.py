@@ -1,6 +1,7 @@
 """Where every installed copy starts: it undoes what bundling changes, then runs the `rationalstudio` command."""
 
 import ctypes
+import importlib
 import os
 import sys
 import traceback
@@ -28,11 +29,36 @@ def prepare_windows() -> None:
         QGuiApplication.setDesktopSettingsAware(False)
 
 
+def try_imports(listing: Path) -> int:
+    """For verify.py: load each module, or name within one, that the file lists. Nothing must have been trimmed away."""
+    names, failed = listing.read_text("utf-8").split(), 0
+    for name in names:
+        try:
+            _load(name)
+        except Exception as error:
+            failed += 1
+            print(f"{name}: {error!r}")
+    print(f"{len(names) - failed} of {len(names)} loaded")
+    return 1 if failed else 0
+
+
+def _load(name: str) -> None:
+    try:
+        importlib.import_module(name)
+    except ModuleNotFoundError as error:
+        module, _, attribute = name.rpartition(".")
+        if error.name != name or not module:
+            raise
+        getattr(importlib.import_module(module), attribute)
+
+
 def start() -> int:
     if sys.platform == "linux":
         prepare_linux()
     elif sys.platform == "win32":
         prepare_windows()
+    if len(sys.argv) == 3 and sys.argv[1] == "--try-imports":
+        return try_imports(Path(sys.argv[2]))
     from rationalstudio.cli import main
 
     return main()

@@ -41,7 +41,14 @@ SYSTEM_LIBRARIES = {
     r"libzstd\.so.*": "libzstd1",
 }
 _NOT_LINKED = {"fonts-dejavu-core", "libgl1-mesa-dri"}
-SIZE_LIMIT = 70e6
+#: In the .tar.gz, which cannot ask the system for packages as the .deb does.
+NEEDS = "SYSTEM-PACKAGES.txt"
+_NEEDS = """Rational Studio needs glibc 2.{glibc} or later, and these packages, as Debian and Ubuntu name them.
+A desktop usually has them all.
+
+For the command line: {command_line}
+For the window and for pictures, also: {window}
+"""
 _CONTROL = """Package: rationalstudio
 Version: {version}
 Architecture: {architecture}
@@ -68,17 +75,20 @@ def build(work: Path) -> list[Path]:
     os.umask(0o022)
     payload.install(work / "site")
     app = freeze(work) / "rationalstudio"
+    _link_twins(app)
     binaries = _prune(app)
     # A Python built from source carries its debugging symbols. The wheels' libraries stay as they are.
     run("strip", "--strip-debug", *app.glob("*/libpython*"), *app.glob("**/lib-dynload/*.so"))
-    depends = _depends(binaries)
+    glibc = max(int(minor) for binary in binaries for minor in re.findall(r"GLIBC_2\.(\d+)", _headers(binary)))
+    packages = _packages(binaries, binaries) | _NOT_LINKED
+    plain = _packages({path for path in binaries if _is_root(path) and "PySide6" not in path.parts}, binaries)
     runtime = notices.frozen_runtime() | {"ICU, which Qt uses": (HERE / "licences" / "ICU.txt").read_text("utf-8")}
     notices.write(app / NOTICES, work / "site", runtime | _system_notices(binaries, work / "site"))
     deb, tar = file_names()
-    _pack_deb(app, work / "deb", depends, deb)
+    _pack_deb(app, work / "deb", [f"libc6 (>= 2.{glibc})", *sorted(packages)], deb)
+    lists = {"command_line": " ".join(sorted(plain)), "window": " ".join(sorted(packages - plain))}
+    (app / NEEDS).write_text(_NEEDS.format(glibc=glibc, **lists))
     _pack_tar(app, tar)
-    if large := [file.name for file in (deb, tar) if file.stat().st_size > SIZE_LIMIT]:
-        sys.exit(f"Larger than {SIZE_LIMIT / 1e6:.0f} MB: {', '.join(large)}")
     return [deb, tar]
 
 
@@ -99,11 +109,26 @@ def _system_package(library: str) -> str | None:
     return next((package for pattern, package in SYSTEM_LIBRARIES.items() if re.fullmatch(pattern, library)), None)
 
 
+def _is_root(binary: Path) -> bool:
+    """Whether it is loaded by name, as Python and its modules are, and not because another links to it."""
+    return binary.name.startswith("libpython") or not binary.name.startswith("lib")
+
+
+def _link_twins(app: Path) -> None:
+    """Keep one copy of a library that comes twice, as the Fortran runtime does with NumPy and SciPy."""
+    first: dict[str, Path] = {}
+    for path in sorted(path for path in app.rglob("lib*.so*") if not path.is_symlink()):
+        if (twin := first.setdefault(path.name, path)) != path:
+            if twin.read_bytes() != path.read_bytes():
+                sys.exit(f"{twin} and {path} differ, and only one of them would be loaded.")
+            path.unlink()
+            path.symlink_to(os.path.relpath(twin, path.parent))
+
+
 def _prune(app: Path) -> set[Path]:
     """Delete the libraries that the system provides, and those that only they needed. Returns the binaries left."""
     binaries = [path for path in app.rglob("*.so*") if not path.is_symlink()]
-    roots = [path for path in binaries if path.name.startswith("libpython") or not path.name.startswith("lib")]
-    roots += [app / "rationalstudio", *app.glob("**/plugins/*/*.so")]
+    roots = [*filter(_is_root, binaries), app / "rationalstudio", *app.glob("**/plugins/*/*.so")]
     kept = payload.linked(roots, {path.name: path for path in binaries if not _system_package(path.name)}, _needs)
     for path in set(binaries) - kept:
         path.unlink()
@@ -112,13 +137,13 @@ def _prune(app: Path) -> set[Path]:
     return kept
 
 
-def _depends(binaries: set[Path]) -> list[str]:
-    needed = {name for binary in binaries for name in _needs(binary)} - {binary.name for binary in binaries}
+def _packages(roots: set[Path], binaries: set[Path]) -> set[str]:
+    """The system's packages, beside libc6, that `roots` need, directly or through others of `binaries`."""
+    bundled = {binary.name: binary for binary in binaries}
+    needed = {name for binary in payload.linked(roots, bundled, _needs) for name in _needs(binary)} - set(bundled)
     if missing := sorted(name for name in needed if not _system_package(name)):
         sys.exit(f"Not found on this computer: {', '.join(missing)}. `packaging/bootstrap.py test` installs them.")
-    glibc = max(int(minor) for binary in binaries for minor in re.findall(r"GLIBC_2\.(\d+)", _headers(binary)))
-    packages = {str(_system_package(name)) for name in needed} | _NOT_LINKED
-    return [f"libc6 (>= 2.{glibc})", *sorted(packages - {"libc6"})]
+    return {str(_system_package(name)) for name in needed} - {"libc6"}
 
 
 def _system_notices(binaries: set[Path], site: Path) -> dict[str, str]:
@@ -160,5 +185,5 @@ def _pack_tar(app: Path, target: Path) -> None:
 
     _desktop_files(app / "share")
     put(ASSETS / "add-to-desktop.sh", app / "add-to-desktop.sh")
-    with tarfile.open(target, "w:gz", compresslevel=6) as archive:
+    with tarfile.open(target, "w:gz", compresslevel=9) as archive:
         archive.add(app, f"rationalstudio-{VERSION}", filter=anonymous)

@@ -13,7 +13,7 @@ from common import HERE, VERSION
 _LICENCE_FILE = re.compile(r"licen[cs]e|copying|notice", re.IGNORECASE)
 #: Their wheels carry no licence text. The notice on Qt covers them.
 _QT = ("pyside6-essentials", "shiboken6")
-#: Texts for wheels that may lack their own.
+#: Under a package's name, what its wheel leaves out: its licence, or those of the works compiled into it.
 _SPARE = HERE / "licences"
 _ICON_FONT = """The icons are the font Material Design Icons 6, by the Pictogrammers, under the Apache License 2.0,
 whose text is below. It comes with QtAwesome, which is changed here to load no other font and to install none."""
@@ -33,7 +33,7 @@ def write(target: Path, site: Path, runtime: dict[str, str]) -> None:
     maps = [path.read_text("utf-8") for path in sorted(site.glob("pyqtgraph/colors/maps/CC*.txt"))]
     sections["Colour maps"] = "\n\n".join([colour_maps["credit"], *maps])
     sections |= runtime
-    sections |= {name: _text(name) for name in ("LGPL-3.0", "GPL-3.0", "Apache-2.0")}
+    sections |= {name: _text(name) for name in ("LGPL-3.0", "LGPL-2.1", "GPL-3.0", "MPL-2.0", "Apache-2.0")}
     head = f"Rational Studio {VERSION} contains the following works of others.\n\n"
     head += "".join(f"  {title}\n" for title in sections)
     body = "".join(f"\n\n{'=' * 79}\n{title}\n{'=' * 79}\n\n{text.strip()}\n" for title, text in sections.items())
@@ -41,12 +41,14 @@ def write(target: Path, site: Path, runtime: dict[str, str]) -> None:
 
 
 def licence_of(package: Distribution) -> str:
-    """Every licence file in the package's metadata. A package with none stops the build."""
+    """Every licence file in the package's metadata, and ours for it. A package with none stops the build."""
     files = [file for file in package.files or () if file.parts[0].endswith(".dist-info")]
     texts = [file.read_text("utf-8") for file in files if _LICENCE_FILE.search("/".join(file.parts[1:]))]
-    if not texts and not (_SPARE / f"{_name(package)}.txt").exists():
+    if (_SPARE / f"{_name(package)}.txt").exists():
+        texts.append(_text(_name(package)))
+    if not texts:
         sys.exit(f"{package.name} carries no licence text. Put it in {_SPARE / _name(package)}.txt.")
-    return "\n\n".join(texts) or _text(_name(package))
+    return "\n\n".join(texts)
 
 
 def frozen_runtime() -> dict[str, str]:

@@ -18,9 +18,15 @@ QT_PLUGINS = {
     "platformthemes": "qxdgdesktopportal",
     "xcbglintegrations": "qxcb-egl-integration|qxcb-glx-integration",
 }
+#: The parts of SciPy that neither the app nor the parts that it imports load. A test holds the source to this.
+UNUSED_SCIPY = (
+    "cluster", "datasets", "differentiate", "fftpack", "integrate", "misc", "ndimage", "odr", "signal", "stats",
+)  # fmt: skip
+#: Clarabel asks for cffi, and never imports it. numpy.f2py must stay: SciPy imports all of NumPy.
 UNUSED = (
-    "bin", "*/**/tests", "**/*.pyi", "**/*.lib", "numpy/_core/include", "numpy/f2py", "pyqtgraph/examples",
-    "pyqtgraph/opengl", "PySide6/**/translations", "PySide6/**/qml", "qtawesome/icon_browser.py",
+    "bin", "*/**/tests", "*/conftest.py", "**/*.a", "**/*.lib", "**/*.pxd", "**/*.pyi", "**/*.pyx", "*cffi*",
+    "numpy/_core/include", "pycparser*", "pyqtgraph/examples", "pyqtgraph/opengl", "PySide6/**/translations",
+    "PySide6/**/qml", "qtawesome/icon_browser.py", *(f"scipy/{part}" for part in UNUSED_SCIPY),
 )  # fmt: skip
 ICON_FONT = "materialdesignicons6"
 _QTAWESOME_PATCH = """

@@ -11,9 +11,14 @@ from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 
 from common import BUILD, NOTICES, ROOT, VERSION, output, require, run
+from imports import SOURCE, imported, modules
 
 EXAMPLE = ROOT / "resources/examples/working-life/motor-efficiency.rsurf"
-PROJECT, PICTURE, TABLE = "Größe 表.rsurf", "Größe 表.png", "Größe 表.csv"
+PROJECT, PICTURE, TABLE, MATLAB = "Größe 表.rsurf", "Größe 表.png", "Größe 表.csv", "Größe 表.mat"
+_CREDITS = (
+    "GNU LESSER GENERAL PUBLIC", "PYTHON SOFTWARE FOUNDATION", "NumPy Developers", "Kovesi", "Pictogrammers",
+    "SciPy Developers", "The OpenBLAS Project", "GCC RUNTIME LIBRARY EXCEPTION", "SuperLU", "clarabel", "faer",
+)  # fmt: skip
 #: Runs the installed command with these arguments, and returns what it printed.
 Program = Callable[..., str]
 
@@ -51,7 +56,17 @@ def built(file: Path) -> Path:
 def check_self_test(program: Program) -> None:
     said = program("--self-test")
     passed = "ok     the 3D view shows a coloured surface" in said and f"{VERSION}: self-test passed" in said
-    expect("the self-test passes, with 3D pixels", passed and "Traceback" not in said, said)
+    claim = f"the self-test passes its {said.count('ok     ')} checks, with 3D pixels"
+    expect(claim, passed and "Traceback" not in said, said)
+
+
+def check_imports(program: Program, folder: Path, seen_as: str) -> None:
+    """Every module of the app loads, and so does all that its source imports, however late."""
+    names = [*imported(), *modules(SOURCE)]
+    (folder / "imports.txt").write_text("\n".join(names))
+    said = program("--try-imports", seen_as + "imports.txt")
+    claim = f"all {len(names)} imports load, {sum(name.startswith('scipy') for name in names)} of them SciPy's"
+    expect(claim, f"{len(names)} of {len(names)} loaded" in said, said)
 
 
 def check_command_line(program: Program, folder: Path, seen_as: str) -> None:
@@ -62,18 +77,30 @@ def check_command_line(program: Program, folder: Path, seen_as: str) -> None:
     (folder / TABLE).write_bytes("Länge;Höhe in °C\n1;1,5\n2;2,5\n3;4\n4;8\n".encode("cp1252"))
     said = program("check", seen_as + TABLE, "--lower", "2", code=1)
     expect("a table in a legacy encoding is read, and its fault named", "The value 1.5" in said, said)
+    program("export", seen_as + TABLE, "-o", seen_as + MATLAB, "--x", "1,2,3,4")
+    program("export", seen_as + MATLAB, "-o", seen_as + "back.csv", "--x", "1,2,3,4")
+    rows = [line.split(",") for line in (folder / "back.csv").read_text("utf-8").splitlines()[1:]]
+    same = [float(row[-1]) for row in rows] == [1.5, 2.5, 4, 8]
+    expect("a .mat file is written and read", same and (folder / MATLAB).read_bytes().startswith(b"MATLAB 5"), rows)
+
+
+def check_pictures(program: Program, folder: Path, seen_as: str) -> None:
+    """Of the PROJECT that `check_command_line` left in `folder`."""
     said = program("export", seen_as + PROJECT, "-o", seen_as + PICTURE, "--size", "800x600")
     picture = (folder / PICTURE).read_bytes()
     drawn = picture[16:24] == (800).to_bytes(4) + (600).to_bytes(4) and len(picture) > 30_000
     expect("export draws the 3D view as PNG", drawn and "map" not in said, said)
     program("export", seen_as + PROJECT, "-o", seen_as + "map.svg")
     expect("export draws the map as SVG", "<path" in (folder / "map.svg").read_text("utf-8"))
+    program("export", seen_as + PROJECT, "-o", seen_as + "report.pdf")
+    report = (folder / "report.pdf").read_bytes()
+    expect("export draws a PDF, with its fonts", report.startswith(b"%PDF-") and b"/FontFile2" in report)
 
 
 def check_notices(folder: Path) -> None:
     text = (folder / NOTICES).read_text("utf-8")
-    wanted = ("GNU LESSER GENERAL PUBLIC", "PYTHON SOFTWARE FOUNDATION", "NumPy Developers", "Kovesi", "Pictogrammers")
-    expect("the third-party notices are there", all(words in text for words in wanted))
+    missing = [words for words in _CREDITS if words not in text]
+    expect("the third-party notices are there", not missing, missing)
 
 
 @contextlib.contextmanager

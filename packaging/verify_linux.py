@@ -1,16 +1,19 @@
 """The Linux packages, and a bare checkout, on a system that has nothing else."""
 
+import re
 from functools import partial
 
 import linux
-from clean_root import HOME, CleanRoot
+from clean_root import HOME, USER, CleanRoot
 from common import MIME_TYPE, ROOT, VERSION, put, run
 from probes import (
     EXAMPLE,
     PROJECT,
     built,
     check_command_line,
+    check_imports,
     check_notices,
+    check_pictures,
     check_self_test,
     check_window,
     expect,
@@ -18,45 +21,61 @@ from probes import (
     virtual_display,
 )
 
+_DESKTOP = ("desktop-file-utils", "libglib2.0-bin", "shared-mime-info")
 _DOUBLE_CLICK = ("sh", "-c", 'gio open "$0" && sleep 120', f"{HOME}/{PROJECT}")
 
 
 def verify() -> None:
+    """Each file gets a root of its own, so that neither profits from what the other brought."""
     deb, tar = map(built, linux.file_names())
-    with CleanRoot() as root, virtual_display() as display:
-        put(deb, root.file("/tmp/app.deb"))
-        put(tar, root.file("/tmp/app.tar.gz"))
-        print(deb.name)
-        root.install("/tmp/app.deb")
-        expect("it installs, and the system has no Python", not list(root.path.glob("usr/bin/python*")))
-        _use(root, "rationalstudio", display)
-        check_notices(root.file("/usr/lib/rationalstudio"))
-        root.install("desktop-file-utils", "libglib2.0-bin", "shared-mime-info")
-        _open_project(root, "/usr/share", display, "deb.png")
-        root.run("apt-get", "remove", "--yes", "rationalstudio")
-        left = [path for top in ("etc", "usr", "var/lib/dpkg") for path in root.file(top).rglob("*rationalstudio*")]
-        expect("removal leaves no file and no file type", not left and not _registered(root), left)
-        expect("removal leaves the user's project", root.file(f"{HOME}/{PROJECT}").exists())
-
-        print(tar.name)
-        root.run("tar", "-xf", "/tmp/app.tar.gz", user=True)
-        folder = f"{HOME}/rationalstudio-{VERSION}"
-        _use(root, f"{folder}/rationalstudio", display)
-        check_notices(root.file(folder))
-        root.run(f"{folder}/add-to-desktop.sh", user=True)
-        expect("the command is linked", VERSION in root.run(".local/bin/rationalstudio", "--version", user=True))
-        _open_project(root, f"{HOME}/.local/share", display, "tar.png")
-        root.run(f"{folder}/add-to-desktop.sh", "--remove", user=True)
-        left = list(root.file(f"{HOME}/.local").rglob("*rationalstudio*"))
-        left = [path for path in left if path.suffix != ".log"]
-        expect("--remove leaves no file and no file type", not left and not _registered(root), left)
+    with virtual_display() as display:
+        for file, check in ((tar, _check_tar), (deb, _check_deb)):
+            print(file.name, flush=True)
+            with CleanRoot() as root:
+                put(file, root.file(f"/tmp/{file.name}"))
+                check(root, f"/tmp/{file.name}", display)
 
 
-def _use(root: CleanRoot, program: str, display: str) -> None:
-    for output in (*root.file(HOME).glob("*.png"), *root.file(HOME).glob("*.svg")):
-        output.unlink()
+def _check_tar(root: CleanRoot, archive: str, display: str) -> None:
+    root.run("tar", "-xf", archive, user=True)
+    folder = f"{HOME}/rationalstudio-{VERSION}"
+    needs = root.file(f"{folder}/{linux.NEEDS}").read_text()
+    for_commands, for_window = (line.split() for line in re.findall(r"^For .*:(.*)", needs, re.MULTILINE))
+    print(f"With only {' '.join(for_commands)}:")
+    root.install(*for_commands)
+    check_command_line(partial(root.run, f"{folder}/rationalstudio", user=True), root.file(HOME), f"{HOME}/")
+    print(f"With the rest of {linux.NEEDS}:")
+    root.install(*for_window)
+    _use_qt(root, f"{folder}/rationalstudio", display)
+    check_notices(root.file(folder))
+    root.install(*_DESKTOP)
+    root.run(f"{folder}/add-to-desktop.sh", user=True)
+    expect("the command is linked", VERSION in root.run(".local/bin/rationalstudio", "--version", user=True))
+    _open_project(root, f"{HOME}/.local/share", display, "tar.png")
+    root.run(f"{folder}/add-to-desktop.sh", "--remove", user=True)
+    left = [path for path in root.file(f"{HOME}/.local").rglob("*rationalstudio*") if path.suffix != ".log"]
+    expect("--remove leaves no file and no file type", not left and not _registered(root), left)
+
+
+def _check_deb(root: CleanRoot, package: str, display: str) -> None:
+    root.install(package)
+    check_command_line(partial(root.run, "rationalstudio", user=True), root.file(HOME), f"{HOME}/")
+    _use_qt(root, "rationalstudio", display)
+    check_notices(root.file("/usr/lib/rationalstudio"))
+    root.install(*_DESKTOP)
+    _open_project(root, "/usr/share", display, "deb.png")
+    root.run("apt-get", "remove", "--yes", "rationalstudio")
+    left = [path for top in ("etc", "usr", "var/lib/dpkg") for path in root.file(top).rglob("*rationalstudio*")]
+    expect("removal leaves no file and no file type", not left and not _registered(root), left)
+    expect("removal leaves the user's project", root.file(f"{HOME}/{PROJECT}").exists())
+
+
+def _use_qt(root: CleanRoot, program: str, display: str) -> None:
+    """Only the self-test is given the display."""
+    expect("the system has no Python", not list(root.path.glob("usr/bin/python*")))
     check_self_test(partial(root.run, program, user=True, DISPLAY=display))
-    check_command_line(partial(root.run, program, user=True), root.file(HOME), f"{HOME}/")
+    for check in (check_imports, check_pictures):
+        check(partial(root.run, program, user=True), root.file(HOME), f"{HOME}/")
 
 
 def _registered(root: CleanRoot) -> bool:
@@ -73,17 +92,22 @@ def _open_project(root: CleanRoot, share: str, display: str, picture: str) -> No
 
 
 def checkout() -> None:
-    """The committed files alone, with only the system's python3."""
+    """The committed files alone, with only the system's python3, for a user who is not root."""
     with CleanRoot() as root, virtual_display() as display:
         root.install("python3")
-        clone = "/root/Rational Studio ü"
+        clone = f"{HOME}/Rational Studio ü"
         run("git", "clone", "--quiet", "--no-hardlinks", ROOT, root.file(clone))
+        put(EXAMPLE, root.file(f"{HOME}/{PROJECT}"))
+        root.run("chown", "--recursive", f"{USER}:", HOME)
         bootstrap = ("env", "--chdir", clone, "python3", "packaging/bootstrap.py")
-        said = root.run(*bootstrap, "run", code=2)
+        said = root.run(*bootstrap, "run", user=True, code=1, DISPLAY=display)
+        advice = re.findall(r"^  (sudo .*)", said, re.MULTILINE)
+        expect("run stops once, with one command for all system packages", len(advice) == 1, said)
+        root.run("sh", "-c", advice[0].replace("sudo ", ""))
+        said = root.run(*bootstrap, "run", user=True, code=2)
         expect("without a display, run installs the app and points to its command line", "check FILE" in said, said)
-        check_self_test(partial(root.run, *bootstrap, "run", DISPLAY=display))
-        put(EXAMPLE, root.file(f"/root/{PROJECT}"))
-        with running(root.command(*bootstrap, "run", f"/root/{PROJECT}", DISPLAY=display)):
+        check_self_test(partial(root.run, *bootstrap, "run", user=True, DISPLAY=display))
+        with running(root.command(*bootstrap, "run", f"{HOME}/{PROJECT}", user=True, DISPLAY=display)):
             check_window("with a display, run opens the window", "checkout.png")
-        summary = root.run(*bootstrap, "test", timeout=1800).splitlines()[-1]
+        summary = root.run(*bootstrap, "test", user=True, timeout=3600).splitlines()[-1]
         expect(f"test passes: {summary.strip('= ')}", " passed" in summary)

@@ -7,7 +7,16 @@ from pathlib import Path
 
 import macos
 from common import VERSION, run
-from probes import built, check_command_line, check_notices, check_self_test, execute, expect
+from probes import (
+    built,
+    check_command_line,
+    check_imports,
+    check_notices,
+    check_pictures,
+    check_self_test,
+    execute,
+    expect,
+)
 
 
 def verify() -> None:
@@ -28,6 +37,7 @@ def verify() -> None:
         declared = info["CFBundleShortVersionString"] == VERSION and "rsurf" in str(info["UTExportedTypeDeclarations"])
         expect("the app declares its version and file type", declared, info)
         check_self_test(program)
-        check_command_line(program, folder, f"{folder}/")
+        for check in (check_imports, check_command_line, check_pictures):
+            check(program, folder, f"{folder}/")
         check_notices(app / "Contents/Resources")
         run("codesign", "--verify", "--deep", "--strict", app)

@@ -9,12 +9,14 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import windows
-from common import BUILD, VERSION, put, require
+from common import ASSETS, BUILD, VERSION, put, require, run
 from probes import (
     PROJECT,
     built,
     check_command_line,
+    check_imports,
     check_notices,
+    check_pictures,
     check_self_test,
     check_window,
     eventually,
@@ -68,7 +70,8 @@ def _use(folder: Path, documents: Path, setup: Path) -> None:
         return execute([*WINE, str(folder / windows.CONSOLE), *arguments], code)
 
     check_self_test(program)
-    check_command_line(program, documents, _seen_as(documents) + "\\")
+    for check in (check_imports, check_command_line, check_pictures):
+        check(program, documents, _seen_as(documents) + "\\")
     if WINE:
         for key in _KEYS[1:]:  # Windows merges the user's file types with the machine's. Wine 8 reads only the latter.
             execute([*WINE, "reg", "copy", f"HKCU\\{key}", f"HKLM\\{key}", "/s", "/f"])
@@ -87,7 +90,7 @@ def _system(scratch: Path) -> Iterator[tuple[Path, Path]]:
     if not WINE:
         yield scratch, Path.home()
         return
-    require(wine="wine wine64", makensis="nsis")
+    require(wine="wine wine64", makensis="nsis", **{f"{windows.MINGW}gcc": "gcc-mingw-w64-x86-64-win32"})
     prefix = scratch / "wine"
     os.environ.update(WINEPREFIX=str(prefix), WINEDEBUG="-all", LC_ALL="C.UTF-8")
     os.environ["WINEDLLOVERRIDES"] = "mscoree,mshtml,winemenubuilder.exe="  # No downloads, and no menus on the host.
@@ -97,6 +100,8 @@ def _system(scratch: Path) -> Iterator[tuple[Path, Path]]:
             prefix.mkdir()
             for command in (["wineserver", "--persistent"], ["wine", "wineboot"], ["wine", "winecfg", "-v", "win10"]):
                 subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, timeout=300, check=True)
+            if not (random := prefix / "drive_c/windows/system32/bcryptprimitives.dll").exists():
+                run(f"{windows.MINGW}gcc", "-shared", "-o", random, ASSETS / "bcryptprimitives.c")
             yield prefix / "drive_c", next(path for path in prefix.glob("drive_c/users/*") if path.name != "Public")
         finally:
             subprocess.run(["wineserver", "--kill"], timeout=60)

@@ -13,31 +13,36 @@ jobs:
   installer:
     name: ${{ matrix.system }}
     runs-on: ${{ matrix.runner }}
-    timeout-minutes: 40
+    container: ${{ matrix.container }}
+    timeout-minutes: 60
     strategy:
       fail-fast: false
       matrix:
         include:
-          # The Linux build runs on systems as new as the one that built it, so that one is old.
-          - { system: linux, runner: ubuntu-22.04 }
+          # The Linux build needs a system as new as the one that built it, so it is built in an old one, whatever
+          # the runner. The privileges are for the clean root that tests it.
+          - { system: linux, runner: ubuntu-latest, container: { image: "debian:12", options: --privileged } }
           - { system: windows, runner: windows-latest }
           - { system: macos, runner: macos-latest }
     defaults:
       run:
         shell: bash
     env:
+      DEBIAN_FRONTEND: noninteractive
       PYTHONUTF8: "1"
     steps:
       - uses: actions/checkout@v4
       - uses: actions/setup-python@v5
+        if: matrix.system != 'linux'
         with:
           python-version: "3.11"
 
       - name: Install the Linux tools, and the libraries to bundle
         if: matrix.system == 'linux'
         run: |
-          sudo apt-get update
-          sudo apt-get install --yes binutils debootstrap imagemagick x11-utils xvfb \
+          apt-get update
+          apt-get install --yes --no-install-recommends binutils ca-certificates libpython3.11 python-is-python3 \
+            python3-venv debootstrap imagemagick x11-utils xvfb libdbus-1-3 libfontconfig1 libglib2.0-0 \
             libegl1 libgl1 libxcb-cursor0 libxcb-icccm4 libxcb-keysyms1 libxcb-shape0 libxkbcommon-x11-0
       - name: Install NSIS
         if: matrix.system == 'windows'
@@ -51,7 +56,7 @@ jobs:
       - name: Build
         run: python packaging/build.py ${{ matrix.system }}
       - name: Test
-        run: ${{ matrix.system == 'linux' && 'sudo' || '' }} "$(which python)" packaging/verify.py ${{ matrix.system }}
+        run: python packaging/verify.py ${{ matrix.system }}
 
       - uses: actions/upload-artifact@v4
         with:

@@ -14,6 +14,7 @@ analysis = Analysis(
     [str(Path(SPECPATH).parent / "launcher.py")],
     pathex=[str(work / "site")],
     datas=[(str(source), target) for source, target in datas],
+    hiddenimports=(work / "modules.txt").read_text().split(),
     excludes=["_hashlib", "_ssl", "curses", "PIL", "readline", "setuptools", "sqlite3", "ssl", "tkinter"],
 )
 program = EXE(PYZ(analysis.pure), analysis.scripts, exclude_binaries=True, name="rationalstudio", console=not macos)

@@ -77,11 +77,11 @@ def build(work: Path) -> list[Path]:
     app = freeze(work) / "rationalstudio"
     _link_twins(app)
     binaries = _prune(app)
-    # A Python built from source carries its debugging symbols. The wheels' libraries stay as they are.
-    run("strip", "--strip-debug", *app.glob("*/libpython*"), *app.glob("**/lib-dynload/*.so"))
+    # Python and its modules lose their symbols. Qt, and the libraries that wheels bring along, stay as they are.
+    run("strip", "--strip-unneeded", *filter(_is_python, binaries))
     glibc = max(int(minor) for binary in binaries for minor in re.findall(r"GLIBC_2\.(\d+)", _headers(binary)))
     packages = _packages(binaries, binaries) | _NOT_LINKED
-    plain = _packages({path for path in binaries if _is_root(path) and "PySide6" not in path.parts}, binaries)
+    plain = _packages(set(filter(_is_python, binaries)), binaries)
     runtime = notices.frozen_runtime() | {"ICU, which Qt uses": (HERE / "licences" / "ICU.txt").read_text("utf-8")}
     notices.write(app / NOTICES, work / "site", runtime | _system_notices(binaries, work / "site"))
     deb, tar = file_names()
@@ -112,6 +112,11 @@ def _system_package(library: str) -> str | None:
 def _is_root(binary: Path) -> bool:
     """Whether it is loaded by name, as Python and its modules are, and not because another links to it."""
     return binary.name.startswith("libpython") or not binary.name.startswith("lib")
+
+
+def _is_python(binary: Path) -> bool:
+    """Whether it is Python itself, or a module other than Qt's."""
+    return _is_root(binary) and not {"PySide6", "shiboken6"} & set(binary.parts)
 
 
 def _link_twins(app: Path) -> None:

@@ -16,7 +16,7 @@ _QT = ("pyside6-essentials", "shiboken6")
 #: Under a package's name, what its wheel leaves out: its licence, or those of the works compiled into it.
 _SPARE = HERE / "licences"
 _ICON_FONT = """The icons are the font Material Design Icons 6, by the Pictogrammers, under the Apache License 2.0,
-whose text is below. It comes with QtAwesome, which is changed here to load no other font and to install none."""
+whose text is below. It is taken from QtAwesome, of which nothing else is included."""
 
 
 def write(target: Path, site: Path, runtime: dict[str, str]) -> None:

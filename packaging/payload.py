@@ -1,7 +1,6 @@
 """The app and its packages in one folder, without the parts that it never loads."""
 
 import re
-import sys
 from collections.abc import Callable, Iterable
 from pathlib import Path
 
@@ -21,19 +20,17 @@ QT_PLUGINS = {
 #: The parts of SciPy that neither the app nor the parts that it imports load. A test holds the source to this.
 UNUSED_SCIPY = (
     "cluster", "datasets", "differentiate", "fftpack", "integrate", "misc", "ndimage", "odr", "signal", "stats",
+    "**/_test_*", "io/_fast_matrix_market/_fmm_core.*", "sparse/csgraph", "special/cython_special.*",
 )  # fmt: skip
-#: Clarabel asks for cffi, and never imports it. numpy.f2py must stay: SciPy imports all of NumPy.
+#: Clarabel asks for cffi and never imports it, and only QtAwesome's code needs QtPy and packaging.
+#: numpy.f2py must stay: SciPy imports all of NumPy.
 UNUSED = (
     "bin", "*/**/tests", "*/conftest.py", "**/*.a", "**/*.lib", "**/*.pxd", "**/*.pyi", "**/*.pyx", "*cffi*",
-    "numpy/_core/include", "pycparser*", "pyqtgraph/examples", "pyqtgraph/opengl", "PySide6/**/translations",
-    "PySide6/**/qml", "qtawesome/icon_browser.py", *(f"scipy/{part}" for part in UNUSED_SCIPY),
+    "numpy/_core/include", "pycparser*", "pyqtgraph/examples", "pyqtgraph/icons/peegee/*.png", "pyqtgraph/opengl",
+    "PySide6/**/translations", "PySide6/**/qml", "packaging*", "[Qq]t[Pp]y*",
+    *(f"scipy/{part}" for part in UNUSED_SCIPY),
 )  # fmt: skip
 ICON_FONT = "materialdesignicons6"
-_QTAWESOME_PATCH = """
-# Changed for Rational Studio's installers: load one font, and do not install it among the user's fonts on Windows.
-_BUNDLED_FONTS = tuple(font for font in _BUNDLED_FONTS if font[0] == "mdi6")
-IconicFont._install_fonts = lambda self, fonts_directory, system_wide=False: fonts_directory
-"""
 
 
 def install(site: Path, *options: str, constraints: Path = LOCK) -> None:
@@ -57,13 +54,10 @@ def _trim_qt(pyside: Path) -> None:
 
 
 def _trim_fonts(qtawesome: Path) -> None:
-    for font in list((qtawesome / "fonts").iterdir()):
-        if not font.name.startswith(ICON_FONT):
-            font.unlink()
-    if "def _install_fonts(" not in (qtawesome / "iconic_font.py").read_text("utf-8"):
-        sys.exit("QtAwesome has changed how it installs fonts on Windows. Bring payload.py up to date.")
-    with (qtawesome / "__init__.py").open("a", encoding="utf-8") as file:
-        file.write(_QTAWESOME_PATCH)
+    """The app reads one of QtAwesome's fonts, and runs none of its code. Python finds the bare folder all the same."""
+    for path in [*qtawesome.glob("fonts/*"), *qtawesome.iterdir()]:
+        if path.name != "fonts" and not path.name.startswith(ICON_FONT):
+            remove(path)
 
 
 def linked(roots: Iterable[Path], libraries: dict[str, Path], needs: Callable[[Path], Iterable[str]]) -> set[Path]:

@@ -15,6 +15,8 @@ from imports import SOURCE, imported, modules
 
 EXAMPLE = ROOT / "resources/examples/working-life/motor-efficiency.rsurf"
 PROJECT, PICTURE, TABLE, MATLAB = "Größe 表.rsurf", "Größe 表.png", "Größe 表.csv", "Größe 表.mat"
+#: The app imports these only on some systems. There, saving and drawing without a display use them.
+_NOT_EVERYWHERE = ("fcntl", "OpenGL.EGL")
 _CREDITS = (
     "GNU LESSER GENERAL PUBLIC", "PYTHON SOFTWARE FOUNDATION", "NumPy Developers", "Kovesi", "Pictogrammers",
     "SciPy Developers", "The OpenBLAS Project", "GCC RUNTIME LIBRARY EXCEPTION", "SuperLU", "clarabel", "faer",
@@ -62,7 +64,7 @@ def check_self_test(program: Program) -> None:
 
 def check_imports(program: Program, folder: Path, seen_as: str) -> None:
     """Every module of the app loads, and so does all that its source imports, however late."""
-    names = [*imported(), *modules(SOURCE)]
+    names = [name for name in (*imported(), *modules(SOURCE)) if name not in _NOT_EVERYWHERE]
     (folder / "imports.txt").write_text("\n".join(names))
     said = program("--try-imports", seen_as + "imports.txt")
     claim = f"all {len(names)} imports load, {sum(name.startswith('scipy') for name in names)} of them SciPy's"

@@ -9,7 +9,7 @@ from collections.abc import Iterator
 from pathlib import Path
 
 import windows
-from common import ASSETS, BUILD, VERSION, put, require, run
+from common import BUILD, HERE, VERSION, put, require, run
 from probes import (
     PROJECT,
     built,
@@ -93,15 +93,20 @@ def _system(scratch: Path) -> Iterator[tuple[Path, Path]]:
     require(wine="wine wine64", makensis="nsis", **{f"{windows.MINGW}gcc": "gcc-mingw-w64-x86-64-win32"})
     prefix = scratch / "wine"
     os.environ.update(WINEPREFIX=str(prefix), WINEDEBUG="-all", LC_ALL="C.UTF-8")
-    os.environ["WINEDLLOVERRIDES"] = "mscoree,mshtml,winemenubuilder.exe="  # No downloads, and no menus on the host.
+    # No downloads, no menus on the host, and no debugger that waits after a crash.
+    os.environ["WINEDLLOVERRIDES"] = "mscoree,mshtml,winemenubuilder.exe,winedbg.exe="
     with virtual_display():
         try:
             # Wine's services would keep the pipes of the first command open, so they start here and stay.
             prefix.mkdir()
             for command in (["wineserver", "--persistent"], ["wine", "wineboot"], ["wine", "winecfg", "-v", "win10"]):
                 subprocess.run(command, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL, timeout=300, check=True)
-            if not (random := prefix / "drive_c/windows/system32/bcryptprimitives.dll").exists():
-                run(f"{windows.MINGW}gcc", "-shared", "-o", random, ASSETS / "bcryptprimitives.c")
+            run(
+                built(BUILD / "windows-tools/bin/python"),
+                HERE / "complete_wine.py",
+                prefix / "drive_c/windows/system32",
+            )
+            os.environ["WINEDLLOVERRIDES"] += ";ucrtbase=n,b"
             yield prefix / "drive_c", next(path for path in prefix.glob("drive_c/users/*") if path.name != "Public")
         finally:
             subprocess.run(["wineserver", "--kill"], timeout=60)

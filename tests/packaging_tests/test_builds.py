@@ -1,5 +1,6 @@
 """The logic of the builds. The installers themselves are tested by packaging/verify.py."""
 
+import fnmatch
 import os
 import re
 import subprocess
@@ -35,8 +36,8 @@ def test_what_the_app_takes_from_scipy_loads_no_part_that_is_trimmed(script):
     code = "import pkgutil, sys; [pkgutil.resolve_name(name) for name in sys.argv[1:]]; print(*sys.modules)"
     loaded = subprocess.check_output([sys.executable, "-c", code, *names], text=True).split()
     assert {"clarabel", "scipy.sparse"} <= set(loaded)
-    trimmed = {pattern.strip("*").replace("/", ".") for pattern in script("payload").UNUSED}
-    assert not trimmed & set(loaded)
+    patterns = [pattern.removesuffix(".*").replace("/", ".") for pattern in script("payload").UNUSED]
+    assert not [name for pattern in patterns for name in fnmatch.filter(loaded, pattern)]
 
 
 def test_an_installed_copy_names_what_it_cannot_load(script, tmp_path, capsys):
@@ -75,7 +76,7 @@ def test_libraries_are_kept_only_if_something_links_to_them(script):
 def test_only_a_build_named_as_a_test_leaves_the_locked_versions(script):
     windows, locked = script("windows"), (ROOT / "requirements.lock").read_text().splitlines()
     assert windows.constraints(test_build=False).splitlines() == locked
-    assert re.findall(r"^numpy==.*", windows.constraints(test_build=True), re.MULTILINE) == ["numpy==2.1.3"]
+    assert re.findall(r"^shiboken6==.*", windows.constraints(test_build=True), re.MULTILINE) == ["shiboken6==6.9.3"]
     assert "TEST" in windows.file_name(test_build=True).name
     assert "TEST" not in windows.file_name(test_build=False).name
 

@@ -101,6 +101,12 @@ def measured(result: Result) -> Measured | None:
     return Measured(rows[drawn], _places(result, fit.points, rows[drawn]), kinds[drawn], len(rows))
 
 
+def contradicting(result: Result, part: tuple[slice, ...] = ()) -> Index:
+    """Rows of j and i for the values in a `part` of the table that contradict the shape, unless they are a carpet."""
+    nodes = result.contradictions.nodes[part]
+    return np.argwhere(nodes) if has_nodes(result) and 0 < np.count_nonzero(nodes) <= 300 else np.empty((0, 2), int)
+
+
 def selected_places(result: Result, selection: Selection) -> Array:
     """Rows of x, y and z for the selected points of a fit, unless they are too many to mark."""
     if not (fit := result.fit) or len(selection.points) > _MOST[0]:

@@ -64,6 +64,9 @@ class Theme(QObject):
         for role in (_ROLE.WindowText, _ROLE.Text, _ROLE.ButtonText):
             palette.setColor(QPalette.ColorGroup.Disabled, role, QColor(("#a3a9b3", "#6b727d")[dark]))
         QApplication.setPalette(palette)
+        menus = QPalette(palette)
+        menus.setColor(_ROLE.Base, QColor(("#ffffff", "#3a3f47")[dark]))  # In the dark they would melt into a view.
+        QApplication.setPalette(menus, "QMenu")  # type: ignore[arg-type]
         # Fusion outlines a box with a darker shade of the window's colour, which cannot be seen in the dark.
         palette.setColor(_ROLE.Window, QColor(("#f3f4f6", "#b4bac4")[dark]))
         for kind in ("QCheckBox", "QRadioButton"):

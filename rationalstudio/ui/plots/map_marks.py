@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainterPath, QPen
 
 from ...kernel.data.arrays import Array, Mask
 from ...model.box import plotted
-from ...model.landmarks import Kind, extremes, has_nodes, measured, selected_places
+from ...model.landmarks import Kind, contradicting, extremes, has_nodes, measured, selected_places
 from ...model.result import Mark, Result
 from ...model.scene import cell_marks, pooled
 from ...model.selection import Selection
@@ -83,8 +83,8 @@ def point_symbols(result: Result, view: View, selection: Selection, seen: list[A
     if has_nodes(result) and 0 < sum((b.bottom - b.top + 1) * (b.right - b.left + 1) for b in selection.blocks) <= 600:
         j, i = np.nonzero(selection.nodes(table.z.shape)[nodes] & ~np.isnan(table.z[nodes]))
         stamps.append((CHOSEN, x[i], y[j]))
-    if view.highlights and has_nodes(result) and (faults := result.contradictions.nodes[nodes]).any():
-        j, i = np.argwhere(faults)[:1000].T
+    if view.highlights and len(faults := contradicting(result, nodes)):
+        j, i = faults.T
         stamps.append((CONTRADICTION, x[i], y[j]))
         keys.append(Key("The data contradicts the shape", CONTRADICTION))
     stamp(CHOSEN, selected_places(result, selection))

@@ -43,8 +43,9 @@ def slice_symbols(
         shown = np.flatnonzero((x >= seen[0]) & (x <= seen[1]) & np.isfinite(z))
         if len(shown) and (len(shown) <= most or most == MAX_DOTS):
             drawn, size = symbol, max(round(0.7 * width / len(np.unique(x[shown]))), 4)
-            if symbol in (filled, hollow) and size < symbol.size:  # Crowded points would hide the curve.
-                drawn = replace(symbol, size=size, rim="transparent" if symbol == filled else symbol.rim)
+            if symbol in (filled, hollow, CONTRADICTION) and size < symbol.size:  # Crowded, they would hide the curve.
+                rim = symbol.rim if symbol == hollow else "transparent"
+                drawn = replace(symbol, size=max(size, 8 * (symbol == CONTRADICTION)), rim=rim)
             stamps.append((drawn, x[shown[:most]], z[shown[:most]]))
             keys.extend([Key(title, symbol, plain, "Nearby" * (symbol == hollow))] * bool(title))
 

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QFont, QPainter, QPen
 
 from ...kernel.data.arrays import Array
 from ...model.camera import Camera
-from ...model.landmarks import Kind, data_range, extremes, has_nodes, selected_places
+from ...model.landmarks import Kind, contradicting, data_range, extremes, has_nodes, selected_places
 from ...model.words import cut_text, ruler, surface_title
 from ..legend import Key, cell_keys, extreme_keys, point_keys
 from ..symbols import CHOSEN, CONTRADICTION, EXTREMES, KINDS, Symbol
@@ -51,7 +51,7 @@ def frame_keys(frame: Frame) -> list[Key]:
     keys = [Key(cut_text(result, decimal_mark()))] * (not frame.paper) + cell_keys(result, view, view.surfaces)
     if view.points and (len(frame.dots) or frame.measured):
         keys += point_keys(result)
-    if view.highlights and result.contradictions.count and has_nodes(result):
+    if view.highlights and len(contradicting(result)):
         keys.append(Key("The data contradicts the shape", CONTRADICTION))
     if view.grid_curves and 2 * frame.cameras[0].scale > 4 * min(result.marks.shape):
         keys.append(Key("Grid lines", QPen(QColor(0, 0, 0, 130)), plain=True))
@@ -120,8 +120,8 @@ def _markers(painter: QPainter, frame: Frame, camera: Camera) -> None:
     for kind in (Kind.LEFT_OUT, Kind.OUTLIER):
         if frame.measured and view.points:
             draw(KINDS[kind], scene.points[frame.measured.kinds == kind].astype(float))
-    if view.highlights and result.contradictions.count:
-        draw(CONTRADICTION, at(np.argwhere(result.contradictions.nodes)[:_MAX_MARKERS].tolist()))
+    if view.highlights:
+        draw(CONTRADICTION, scene.positions(contradicting(result)))
     blocks = frame.selection.within(size).blocks
     if sum((b.bottom - b.top + 1) * (b.right - b.left + 1) for b in blocks) <= _MAX_MARKERS:
         nodes = [(j, i) for b in blocks for j in range(b.top, b.bottom + 1) for i in range(b.left, b.right + 1)]

@@ -111,7 +111,8 @@ def _tree(project: AnyProject) -> _Spread:
         tree["cut"] = asdict(project.cut)
     tree.update(_output(project.output, axes=True))
     if project.others:
-        tree.update(current=project.current, others=[_output(other, axes=False) for other in project.others])
+        others = [_Spread(view=other.ranges, **_output(other, axes=False)) for other in project.others]
+        tree.update(current=project.current, others=others)
     return tree
 
 

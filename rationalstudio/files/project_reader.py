@@ -19,7 +19,7 @@ from ..model.fitting import Fitting
 from ..model.output import EDGE_LAYERS, SLOPE_LAYERS, Baseline, Output, Settings
 from ..model.periodic import with_ends
 from ..model.project import AnyProject, Project
-from ..model.view import View
+from ..model.view import OF_OUTPUT, View
 
 _Record = TypeVar("_Record", Settings, View, Cut)
 _OUTPUT = ("table", "layers", "shape", "settings", "reference")
@@ -42,14 +42,13 @@ class Reader:
         for k, other in enumerate(self._part(data, "others", list, [])):
             self.place = f"other output number {k + 1}"
             self._within = f" of the {self.place}"
-            other = self._keys(other, _OUTPUT, ("fit", "baseline"))
+            other = self._keys(other, _OUTPUT, ("view", "fit", "baseline"))
             self._keys(self._part(other, "table", dict), ("z", *_LABELS))
             others.append(self._output(other, axes))
         self._within = ""
         project = Project(
             **vars(first),
             others=tuple(others),
-            view=_record(View, self._part(data, "view", dict)),
             cut=_record(Cut, self._part(data, "cut", dict, {})),
             current=_like("it", self._part(data, "current", int, 0), int),
             period=_like("it", self._part(data, "period", list, []), tuple[float | None, ...]),
@@ -75,7 +74,10 @@ class Reader:
             entries = self._keys(self._part(data, "baseline", dict), ("title", "table"))
             other = self._keys(entries["table"], ("x", "y", "z", *_LABELS), ("further",))
             baseline = Baseline(_table(other, self._axes(other)), _like("title", entries["title"], str))
-        return Output(table, shape, settings, layers, reference, fit, baseline)
+        entries = self._part(data, "view", dict, {})
+        if self._within:
+            _known(entries, OF_OUTPUT)
+        return Output(table, shape, settings, layers, reference, fit, baseline, _record(View, entries))
 
     def _axes(self, table: dict[str, Any]) -> list[Array]:
         """In the file's order, which need not ascend."""

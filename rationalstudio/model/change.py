@@ -30,11 +30,11 @@ class Change:
 
     @classmethod
     def between(cls, old: AnyProject, new: AnyProject) -> "Change":
-        before = old.outputs
+        before, moved = old.outputs, len(old.others) != len(new.others)
         outputs = tuple(
             None
             if k < len(before) and before[k] == now
-            else _OutputChange.between(before[min(k, len(before) - 1)], now)
+            else _OutputChange.between(before[min(k, len(before) - 1)], now, moved)
             for k, now in enumerate(new.outputs)
         )
         return cls({name: getattr(new, name) for name in ("title", "source", "period")}, outputs)
@@ -61,7 +61,8 @@ class _OutputChange:
     points: "_FitChange | None"
 
     @classmethod
-    def between(cls, old: Output, new: Output) -> "_OutputChange":
+    def between(cls, old: Output, new: Output, moved: bool) -> "_OutputChange":
+        """If the outputs have `moved` in their list, `old` is another one, and its ranges would not suit."""
         before, after = old.table, new.table
         lines, entries = _lines(before.axes, after.axes), {}
         for name in ("z", *new.layers):
@@ -69,7 +70,7 @@ class _OutputChange:
             assert now is not None
             same = before is after if name == "z" else was is now
             entries[name] = (np.empty(0, np.intp), np.empty(0)) if same else _entries(_carried(was, lines), now)
-        small = {name: getattr(new, name) for name in ("shape", "settings", "reference", "baseline")}
+        small = {name: getattr(new, name) for name in ("shape", "settings", "reference", "baseline", *["view"] * moved)}
         axes = tuple(next((was for was in before.axes if np.array_equal(was, now)), now) for now in after.axes)
         points = _FitChange.between(old.fit, new.fit) if new.fit else None
         return cls(small, axes, {"names": after.names, "units": after.units}, entries, points)
@@ -81,7 +82,8 @@ class _OutputChange:
             for name, entries in self.entries.items()
         }
         table = from_stored(self.axes, arrays.pop("z"), **self.labels)
-        return Output(table, layers=arrays, fit=self.points.apply(old.fit) if self.points else None, **self.small)
+        fit = self.points.apply(old.fit) if self.points else None
+        return replace(old, table=table, layers=arrays, fit=fit, **self.small)
 
 
 @dataclass(frozen=True, eq=False)

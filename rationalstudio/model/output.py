@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 from dataclasses import dataclass, field, fields
+from typing import Any
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from ..kernel.solve.choice import CHOICES
 from ..kernel.solve.estimators import ESTIMATORS
 from .checks import one_of, within
 from .fitting import Fitting
+from .view import OF_OUTPUT, View
 
 PARAMETERS = tuple(RANGES)
 #: Layers hold what is set for single edges or nodes. Each has the shape of `Table.rows`, with NaN for "not set".
@@ -60,7 +62,10 @@ class Baseline:
 
 @dataclass(frozen=True, eq=False)
 class Output:
-    """One of the quantities that a project holds on its axes. The fields mean what they do in `Project`."""
+    """One of the quantities that a project holds on its axes. The fields mean what they do in `Project`.
+
+    Of `view` only the `ranges` count, and they play no part in equality.
+    """
 
     table: AnyTable
     shape: Shape = field(default_factory=Shape)
@@ -69,15 +74,21 @@ class Output:
     reference: str = ""
     fit: Fitting | None = None
     baseline: Baseline | None = None
+    view: View = field(default_factory=View)
 
     @property
     def name(self) -> str:
         return self.table.names[-1]
 
+    @property
+    def ranges(self) -> dict[str, Any]:
+        """The fields of the view that are in this output's units."""
+        return {name: getattr(self.view, name) for name in OF_OUTPUT}
+
     def __eq__(self, other: object) -> bool:
         return (
             isinstance(other, Output)
-            and all(getattr(self, name) == getattr(other, name) for name in OF_OUTPUT if name != "layers")
+            and all(getattr(self, name) == getattr(other, name) for name in FIELDS if name not in ("layers", "view"))
             and self.layers.keys() == other.layers.keys()
             and all(
                 layer is other.layers[name] or np.array_equal(layer, other.layers[name], equal_nan=True)
@@ -86,4 +97,4 @@ class Output:
         )
 
 
-OF_OUTPUT = tuple(f.name for f in fields(Output))
+FIELDS = tuple(f.name for f in fields(Output))

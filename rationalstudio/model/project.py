@@ -21,7 +21,7 @@ from ..kernel.schemes import SCHEMES
 from ..kernel.solve.slopes import Slopes
 from .cut import Cut
 from .fitting import Fitting
-from .output import DETAIL, EDGE_LAYERS, OF_OUTPUT, PARAMETERS, SLOPE_LAYERS, Baseline, Output, Settings
+from .output import DETAIL, EDGE_LAYERS, FIELDS, PARAMETERS, SLOPE_LAYERS, Baseline, Output, Settings
 from .view import View
 
 __all__ = ["DETAIL", "EDGE_LAYERS", "PARAMETERS", "SLOPE_LAYERS", "AnyProject", "Baseline", "Project", "Settings"]
@@ -105,7 +105,7 @@ class Project(Generic[Kind]):
     @property
     def output(self) -> Output:
         """The current output."""
-        return Output(**{name: getattr(self, name) for name in OF_OUTPUT})
+        return Output(**{name: getattr(self, name) for name in FIELDS})
 
     @property
     def outputs(self) -> tuple[Output, ...]:
@@ -123,7 +123,9 @@ class Project(Generic[Kind]):
     def with_outputs(self, outputs: Sequence[Output], current: int | None = None) -> Self:
         """The project with all its outputs replaced."""
         index = min(self.current if current is None else current, len(outputs) - 1)
-        return replace(self, **vars(outputs[index]), others=(*outputs[:index], *outputs[index + 1 :]), current=index)
+        own, others = outputs[index], (*outputs[:index], *outputs[index + 1 :])
+        view = self.view if own.view is self.view else replace(self.view, **own.ranges)
+        return replace(self, **vars(own) | {"view": view}, others=others, current=index)
 
     def with_estimators_chosen(self) -> Self:
         """The project with "auto" slopes settled for the table as it is now."""
@@ -236,7 +238,11 @@ class Project(Generic[Kind]):
 
     def __eq__(self, other: object) -> bool:
         names = ("view", "title", "source", "period", "current", "cut", "outputs")
-        return isinstance(other, Project) and all(getattr(self, name) == getattr(other, name) for name in names)
+        return (
+            isinstance(other, Project)
+            and all(getattr(self, name) == getattr(other, name) for name in names)
+            and all(ours.ranges == theirs.ranges for ours, theirs in zip(self.others, other.others, strict=True))
+        )
 
 
 AnyProject = Project[AnyTable]

@@ -21,6 +21,7 @@ from ..kernel.proof.report import Report, Violations
 from ..kernel.schemes import SCHEMES
 from .change import stored
 from .cut import Cut
+from .output import DETAIL, Output
 from .page import seen_at
 from .periodic import with_ends
 from .project import SLOPE_LAYERS, AnyProject, Kind, Project
@@ -133,9 +134,12 @@ AnyResult = Result[AnyTable]
 def compute(
     project: AnyProject, progress: Progress = lambda done: None, previous: AnyResult | None = None
 ) -> Result[Any]:
-    """Raises a ValueError if there can be no surface at all. Cells that are as in `previous` keep their verdicts."""
+    """Raises a ValueError if there can be no surface at all. What is as in `previous` is not worked out again."""
     project = with_ends(project)
-    result = (_fitted if project.fit else _interpolated)(project, progress, previous)
+    if previous and _essence(previous.project) == _essence(project):
+        result = replace(previous, project=replace(project, table=previous.project.table), baseline=None)
+    else:
+        result = (_fitted if project.fit else _interpolated)(project, progress, previous)
     if project.baseline is None:
         return result
     if previous and _recipe(previous.project) == _recipe(project):
@@ -216,8 +220,19 @@ def _reports(
     return check(surface, shape, progress=stages[0]), check(hermite, shape, progress=stages[1])
 
 
+def _essence(project: AnyProject) -> object:
+    """All that the surface and its proof depend on."""
+    own = project.fit or Output(project.table, layers=project.layers)
+    return _method(project), own
+
+
 def _recipe(project: AnyProject) -> object:
-    return project.baseline, project.shape, project.settings, project.period
+    """All that the surface of the table to compare with depends on."""
+    return _method(project), project.baseline
+
+
+def _method(project: AnyProject) -> object:
+    return project.shape, replace(project.settings, detail=DETAIL[0]), project.period
 
 
 def _baseline(project: AnyProject) -> AnySurface:

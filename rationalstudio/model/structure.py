@@ -207,6 +207,7 @@ def _turned(output: Output) -> Output:
         output.reference and substituted(output.reference, swap),
         fit,
         output.baseline and replace(output.baseline, table=_turned_table(output.baseline.table)),
+        output.view,
     )
 
 

@@ -62,6 +62,7 @@ AXES, VALUES = (
     ([0, 0.5], [1, 2, 4], [0, 120, 240]),
     np.where(np.arange(18) == 7, NAN, np.arange(18) / 3).reshape(2, 3, 3),
 )
+DRAG = rs.NdTable(AXES, -VALUES, names=("mach", "height", "angle", "drag"))
 POINTS = rs.Points(
     [[0, 1], [1, 1], [0, 2], [1, NAN]], [1, 2, 3, 4], [1, 1, 0.5, 2], used=[1, 0, 1, 1], names=["q", "h", "p"]
 )
@@ -75,7 +76,7 @@ FORMAT_2 = {
         title="A deck",
         period=(None, None, 360.0),
         baseline=Baseline(rs.NdTable([[0, 1]] * 3, np.ones((2, 2, 2))), "Last year"),
-        others=(Output(rs.NdTable(AXES, -VALUES, names=("mach", "height", "angle", "drag")), rs.Shape(upper=0)),),
+        others=(Output(DRAG, rs.Shape(upper=0), view=rs.View(z_range=(-5.0, 0.0))),),
         current=1,
         cut=Cut((2, 0), (0.0, 1.5, 120.0)),
     ),

@@ -43,6 +43,30 @@ def test_each_output_keeps_its_own_shape_and_its_place(deck):
         rs.Project.of_tables([SUM, rs.NdTable([[0, 1, 4], *AXES[1:]], A)])
 
 
+def test_each_output_keeps_its_own_ranges_and_all_share_the_camera(deck):
+    first = replace(deck, view=rs.View(zoom=2, z_range=(0, 9)))
+    second = first.with_output(1)
+    assert second.view == rs.View(zoom=2)
+    assert replace(second, view=rs.View(zoom=3, levels=(1,))).with_output(0).view == rs.View(zoom=3, z_range=(0, 9))
+    alone = first.with_outputs(first.others)
+    assert (alone.view, Change.between(alone, first).apply(alone)) == (second.view, first)
+
+
+def test_a_change_of_what_is_shown_needs_no_new_surface():
+    project = rs.Project(WIND, rs.Shape(lower=1), baseline=Baseline(WIND))
+    first = compute(project)
+    again = compute(shown := replace(project, view=rs.View("both")).with_settings(detail=50), previous=first)
+    assert (again.project, again.surface, again.report, again.baseline) == (
+        shown,
+        first.surface,
+        first.report,
+        first.baseline,
+    )
+    assert compute(replace(project, baseline=None), previous=first).baseline is None
+    for other in (project.with_layer("twist", WIND.z), project.with_settings(slack=1), with_period(project, 0, 360)):
+        assert compute(other, previous=first).surface is not first.surface
+
+
 def test_a_page_is_a_table_of_two_inputs_with_their_rules(deck):
     shape = rs.Shape(lower="x*y - 2*y", monotone=("increasing", "local", "decreasing"))
     page = page_of(replace(deck, shape=shape))

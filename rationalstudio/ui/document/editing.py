@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from PySide6.QtCore import QObject, Signal
 from PySide6.QtGui import QUndoCommand, QUndoStack
@@ -18,7 +17,6 @@ from ...model.page import page_of, whole_of
 from ...model.periodic import with_ends, with_ends_tied
 from ...model.project import AnyProject, Project
 from ...model.selection import Selection
-from ...model.view import OF_OUTPUT, View
 from ..tasks import Cancelled, run_task
 from .pointing import Pointing
 
@@ -64,7 +62,6 @@ class Document(Pointing):
         """Replace everything. `unsaved` is for work that exists in no file."""
         self.path = path
         self._forget_result()
-        self._views: dict[int, dict[str, Any]] = {}
         self._hold(with_ends(project))
         self.selection = Selection()
         self.finding = None
@@ -168,19 +165,17 @@ class Document(Pointing):
         self._settle(replace(change.apply(self.whole_settled), cut=cut))
 
     def show_output(self, index: int) -> None:
-        """Switch to another output, which is no edit. Each keeps its own colour range and levels."""
+        """Switch to another output, which is no edit."""
         whole = self.whole_settled
         if index == whole.current or index >= len(whole.outputs):
             return
-        self._views[whole.current] = {name: getattr(whole.view, name) for name in OF_OUTPUT}
-        own = self._views.get(index) or {name: getattr(View(), name) for name in OF_OUTPUT}
         self._forget_result()
-        self._settle(replace(whole.with_output(index), view=replace(whole.view, **own)))
-        for signal in (self.result_changed, self.whole_result_changed, self.view_changed):
+        self._settle(whole.with_output(index))
+        for signal in (self.result_changed, self.whole_result_changed):
             signal.emit()
 
     def _settle(self, project: AnyProject) -> None:
-        before = self.cut
+        before, view = self.cut, self.view
         self._hold(project)
         self.finding = None
         self._request()
@@ -189,3 +184,5 @@ class Document(Pointing):
         self.move_cursor(self.cursor)
         if self.cut != before:
             self.cut_changed.emit()
+        if self.view != view:
+            self.view_changed.emit()

@@ -1,4 +1,4 @@
-"""Edits of a fit's points, and the way from a fit to a table. Each is a function from project to project.
+"""Edits of a fit's points. Each is a function from project to project.
 
 A point's *fields* are its inputs, its value, and its weight if the points have weights.
 """
@@ -9,10 +9,7 @@ import numpy as np
 
 from ..kernel.data.arrays import Array, Index
 from ..kernel.data.errors import TableError
-from ..kernel.data.ndtable import AnyTable
 from ..kernel.data.points import Points
-from ..kernel.fit import Fit, fit
-from ..kernel.proof.judge import Progress
 from .project import AnyProject
 
 
@@ -56,13 +53,3 @@ def with_weights(project: AnyProject, weighted: bool) -> AnyProject:
     """With a weight of 1 for every point, or with no weights."""
     points = points_of(project)
     return project.with_fit(points=points.replace(weights=np.ones(len(points)) if weighted else None))
-
-
-def tabulated(project: AnyProject, fitted: Fit, axes: Sequence[Array], trimmed: bool, progress: Progress) -> AnyTable:
-    """The project's fit on `axes`. Where they reach beyond it, its points are fitted again over that range."""
-    own = [(axis[0], axis[-1]) for axis in fitted.table.axes]
-    wider = [(min(low, axis.min()), max(high, axis.max())) for (low, high), axis in zip(own, axes, strict=True)]
-    if wider != own:
-        counted = fitted.points.take(fitted.points.counted & ~np.isnan(fitted.residuals))
-        fitted = fit(counted, project.shape, **project.options() | {"ranges": wider}, progress=progress, quiet=True)
-    return fitted.tabulate(axes, trimmed)

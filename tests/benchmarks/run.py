@@ -10,13 +10,16 @@ import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks import evaluators, kernel, reading, window
+from tests.benchmarks import evaluators, fitting, kernel, reading, window
 
 BENCHMARKS = {
     f.__name__: f
     for f in (
         kernel.kernel,
         evaluators.evaluators,
+        fitting.fits,
+        fitting.million,
+        fitting.questions,
         reading.reading,
         window.frames,
         window.large,

@@ -144,22 +144,26 @@ def _summed(pieces: Pieces, rules: Sequence[_Rule], progress: Progress | None) -
     """The product rule's sums of the values and of 1 over the whole cells, a slab of the longest axis at a time."""
     grid, lines = pieces.grid, []
     for rule in rules:
-        interval, t = np.repeat(rule.interval, rule.t.shape[1]), rule.t.ravel()
-        order = np.lexsort((t, interval))
-        lines.append((interval[order], t[order], rule.weights.ravel()[order]))
+        part, t = np.repeat(np.arange(len(rule.t)), rule.t.shape[1]), rule.t.ravel()
+        order = np.lexsort((t, rule.interval[part]))
+        lines.append((rule.interval[part[order]], t[order], rule.weights.ravel()[order], part[order]))
+    # An input that is held on a grid line is in the cells on both sides. Those that are whole share the place.
+    whole = grid.whole[np.ix_(*(rule.interval for rule in rules[::-1]))]
+    held = tuple(-1 - axis for axis, rule in enumerate(rules) if rule.t.shape[1] == 1)
+    shares = whole / np.maximum(whole.sum(held, keepdims=True), 1)
     lengths, total = [len(line[0]) for line in lines], 0.0
     longest = int(np.argmax(lengths))
     for slab in blocks(max(lengths), max(_POINTS_PER_BLOCK * max(lengths) // math.prod(lengths), 1)):
         if progress:
             progress(slab.start / max(lengths))
-        parts = [[field[slab] for field in line] if k == longest else line for k, line in enumerate(lines)]
-        intervals, ts, weights = zip(*parts, strict=True)
+        chosen = [[field[slab] for field in line] if k == longest else line for k, line in enumerate(lines)]
+        intervals, ts, weights, parts = zip(*chosen, strict=True)
         values = grid.unscale(-1, at_combinations(pieces, intervals, ts, [0] * len(rules)))
-        if not grid.whole.all():
-            values[~grid.whole[np.ix_(*intervals[::-1])]] = 0
+        if (shares != 1).any():
+            share = shares[np.ix_(*parts[::-1])]
+            values = np.where(share > 0, values, 0) * share
         total += _contracted(values, weights)
-    whole = grid.whole[np.ix_(*(rule.interval for rule in rules[::-1]))]
-    return total, _contracted(whole.astype(float), [rule.weights.sum(1) for rule in rules])
+    return total, _contracted(shares, [rule.weights.sum(1) for rule in rules])
 
 
 def _contracted(values: Array, weights: Sequence[Array]) -> float:

@@ -55,4 +55,5 @@ def _trend(free: Solution, points: Points, axis: int) -> str | None:
     if min(rising, falling) == 0:
         return trend
     kept = shaped(free, Shape(monotone=[*[None] * axis, trend]), "error", silent)[0]
-    return trend if kept.excess <= 10 * free.variance else None
+    moved = np.abs(kept.coefficients - free.coefficients).max() * sample.spread  # Precise points have next to no noise.
+    return trend if kept.excess <= 10 * free.variance or moved < 0.005 * sample.deviation else None

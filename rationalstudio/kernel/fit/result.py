@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from ..data.arrays import Array, Mask, touching
+from ..data.arrays import Array, Mask, rim_slack, touching
 from ..data.errors import TableError, number_text
 from ..data.ndtable import AnyTable, check_grid_size, table_of
 from ..data.points import Points
@@ -96,8 +96,8 @@ class Fit(Surface):
 
     @cached_property
     def cost(self) -> float:
-        """How much the shape adds to the `rms`."""
-        return self.rms - self.free.rms
+        """How much the shape adds to the `rms`. Where it happens to lower it, 0."""
+        return max(self.rms - self.free.rms, 0.0)
 
     @cached_property
     def outliers(self) -> Mask:
@@ -138,20 +138,14 @@ class Fit(Surface):
         lines, labels = checked_axes(self.points, axes), (self.points.names, self.points.units)
         check_grid_size([len(line) for line in lines])
         for name, line, own in zip(labels[0], lines, self.table.axes, strict=False):
-            if (
-                self.outside == "error"
-                and (beyond := line[np.abs(line - line.clip(own[0], own[-1])) > 1e-12 * np.ptp(own)]).size
-            ):
+            below, above = rim_slack(own)
+            beyond = line[(line < own[0] - below) | (line > own[-1] + above)]
+            if self.outside == "error" and len(beyond):
                 raise TableError(
                     f"{name} = {number_text(beyond[0])} is outside the fit, which runs from {number_text(own[0])} to "
                     f"{number_text(own[-1])}. Give the fit a wider range."
                 )
-        inside = (
-            lines
-            if self.outside != "error"
-            else [a.clip(b[0], b[-1]) for a, b in zip(lines, self.table.axes, strict=True)]
-        )
-        values = (self.trimmed() if trimmed else self).grid(*inside)
+        values = (self.trimmed() if trimmed else self).grid(*lines)
         return table_of(lines, values.T if len(lines) == 2 else values, *labels)
 
     def figures(self) -> dict[str, float]:
@@ -171,9 +165,8 @@ class Fit(Surface):
             f"Cross-validated error: {self.cv_error:.3g}{unit}.",
         ]
         if self.shape.rules:
-            lines.append(
-                f"Without the shape the RMS is {self.free.rms:.3g}{unit}: the shape costs {self.cost:.2g}{unit}."
-            )
+            cost = f"{self.cost:.2g}{unit}" if self.cost else "nothing"
+            lines.append(f"Without the shape the RMS is {self.free.rms:.3g}{unit}: the shape costs {cost}.")
         if len(outliers := np.flatnonzero(self.outliers) + 1):
             listed = ", ".join(map(str, outliers[:10])) + f" and {len(outliers) - 10:,} more" * (len(outliers) > 10)
             lines.append(f"Likely outlier{'s: points number' if len(outliers) > 1 else ': point number'} {listed}.")

@@ -1,6 +1,10 @@
 """From the free solution to the nearest one of which the checker proves a shape."""
 
+import itertools
+from collections.abc import Callable
 from dataclasses import replace
+from functools import partial
+from numbers import Real
 
 import numpy as np
 
@@ -12,13 +16,16 @@ from ..data.shape import Shape
 from ..patch.surface import Surface
 from ..proof.judge import Progress
 from ..solve.inequalities import inequalities
-from ..solve.solver import Sparse, minimise
+from ..solve.solver import Sparse, shortest
+from .banded import least_norm
 from .solution import Solution
 from .stages import part_of
 
 #: A solver's result may miss its rows slightly. It is then moved inside them by these fractions of the values' spread,
 #: in turn, until the proof succeeds. The last is for bounds that touch each other, and leave no room.
-_MARGINS = (1e-13, 1e-11, 0.0)
+_MARGINS = (None, 1e-13, 1e-11, 0.0)
+#: This near a bound, as a fraction of the values' standard deviation, is on it.
+_DUST = 1e-5
 _MAX_ROUNDS = 12
 
 
@@ -42,24 +49,46 @@ def shaped(
     deviation = max(sample.deviation / sample.spread, 1.0)
     mass = space.sparse(space.kronecker_sum([[basis.diagonals(0, basis.steps) for basis in space.bases]]))
     hessian = free.hessian + pull * min(short.max(initial=0, where=bounds) / deviation, 1) ** 4 * mass
-    best = change = _least_change(hessian, rows, short, part_of(progress, 0, 0.8))
+    best = _least_change(partial(least_norm, space.size * hessian), rows, short, part_of(progress, 0, 0.8))
     size = max(deviation, np.abs(best).max())
     held = rows[np.flatnonzero(rows @ best - short < 1e-6 * size)]
     rounding = 8 * EPS * (abs(sample.centre) + sample.log_values) / sample.spread
-    for attempt, margin in enumerate((None, *_MARGINS)):
-        if margin is not None:
-            left = short - rows @ best + (margin and margin * size + rounding)
-            stage = part_of(progress, 1 - 0.2**attempt, 1 - 0.2 ** (attempt + 1))
-            change = best + _least_change(sparse.eye_array(space.size), rows, left, stage)
-        if (rows @ change >= short - 1e-6 * size).all():
-            excess = float(change @ (free.hessian @ change))
-            solution = replace(free, coefficients=free.coefficients + change, held=held, excess=excess)
+    excess = float(best @ (free.hessian @ best))
+    solved = replace(free, coefficients=free.coefficients + best, held=held, excess=excess)
+    for attempt, (start, margin) in enumerate(itertools.product(_starts(solved, shape), _MARGINS)):
+        left = short - rows @ (start.coefficients - free.coefficients)
+        loose = np.arange(space.size) if start.pinned is None else np.flatnonzero(np.isnan(start.pinned))
+        movable = rows[:, loose]
+        open_rows = np.flatnonzero(abs(movable).sum(1) > 1e-9)
+        nudge, stage = np.zeros(space.size), part_of(progress, 1 - 0.2 / 2**attempt, 1 - 0.1 / 2**attempt)
+        if margin is not None and len(open_rows):
+            wanted = left[open_rows] + (margin and margin * size + rounding)
+            solve = partial(least_norm, sparse.eye_array(len(loose))) if margin else _nearest
+            nudge[loose] = _least_change(solve, movable[open_rows], wanted, stage)
+        if (rows @ nudge >= left - 1e-6 * size).all() and np.abs(nudge).max() < 1e-2 * size:
+            solution = replace(start, coefficients=start.coefficients + nudge)
             if not (surface := solution.surface(shape, outside)).unsolved.any():
                 return solution, surface
     raise ShapeError(
         f"No smooth surface was found that is {shape.describe(names=sample.points.names)} over the whole range of "
         "the fit. The rules exclude each other somewhere in it: drop one, move a bound, or narrow the range."
     )
+
+
+def _starts(solved: Solution, shape: Shape) -> list[Solution]:
+    """`solved`, and before it the same with the coefficients that all but touch a constant bound exactly on it.
+
+    The solver stays a little inside, which would give 4e-7 for the flow of a pump that has stopped.
+    """
+    sample, levels = solved.equations.sample, np.full(len(solved.coefficients), np.nan)
+    values = solved.from_centre + sample.centre
+    for bound in (shape.lower, shape.upper):
+        if isinstance(bound, Real) and not sample.log_values:
+            levels[np.abs(values - float(bound)) < _DUST * sample.deviation] = bound
+    if np.isnan(levels).all():
+        return [solved]
+    moved = solved.coefficients + np.nan_to_num(levels - values) / sample.spread
+    return [replace(solved, coefficients=moved, pinned=levels), solved]
 
 
 def _rows(free: Solution, grid: Grid, shape: Shape) -> tuple[Sparse, Array, Mask]:
@@ -82,18 +111,24 @@ def _rows(free: Solution, grid: Grid, shape: Shape) -> tuple[Sparse, Array, Mask
     return sparse.diags_array(1 / norms) @ rows, system.least[index] / norms, np.concatenate(bounds)[index]
 
 
-def _least_change(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array:
-    """The x of least x·`hessian`·x with `rows` x >= `least`, to the solver's tolerance.
+def _nearest(rows: Sparse, least: Array, progress: Progress) -> Array:
+    """Also where the rows conflict by their rounding."""
+    return shortest(rows, least, progress)[0]
+
+
+def _least_change(
+    solve: Callable[[Sparse, Array, Progress], Array], rows: Sparse, least: Array, progress: Progress
+) -> Array:
+    """What `solve` finds for `rows` x >= `least`.
 
     Most rows never matter, so the solver gets only those that have failed or nearly failed so far.
     """
-    change, chosen, unit = np.zeros(hessian.shape[0]), np.zeros(len(least), bool), least.max()
-    scaled = hessian / np.median(hessian.diagonal())
+    change, chosen, unit = np.zeros(rows.shape[1]), np.zeros(len(least), bool), least.max()
     for attempt in range(_MAX_ROUNDS):
         short = least - rows @ change
         if not (short[~chosen] > 0).any():
             break
-        chosen |= short > -(2**attempt) * unit
+        chosen |= short > -(2 ** (attempt + 1)) * unit
         stage, index = part_of(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1)), np.flatnonzero(chosen)
-        change = unit * minimise(scaled, 0 * change, rows[index], least[index] / unit, stage, 1e-8)
+        change = unit * solve(rows[index], least[index] / unit, stage)
     return change

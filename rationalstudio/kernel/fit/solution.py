@@ -5,7 +5,7 @@ from functools import cached_property, reduce
 
 import numpy as np
 
-from ..data.arrays import Array
+from ..data.arrays import EPS, Array
 from ..data.errors import TableError
 from ..data.ndtable import table_of
 from ..data.shape import Shape
@@ -22,7 +22,7 @@ class Solution:
     """Coefficients for the sample's `rest`, which minimise c·`hessian`·c / 2 - moments·c.
 
     `held` are the inequalities that the shape holds at their limit, if any, and `excess` is what they add to the
-    penalised sum of squares.
+    penalised sum of squares. `pinned` has the bound for each coefficient that lies exactly on one, and otherwise NaN.
     """
 
     equations: Equations
@@ -30,6 +30,7 @@ class Solution:
     coefficients: Array
     held: Sparse = None
     excess: float = 0.0
+    pinned: Array | None = None
 
     @classmethod
     def free(cls, equations: Equations, penalty: Penalty) -> "Solution":
@@ -59,8 +60,15 @@ class Solution:
     @cached_property
     def jets(self) -> Array:
         """Values and derivatives at the grid lines, on the scales."""
-        jets = self.equations.space.jets(self.from_centre)
-        jets[(0,) * (jets.ndim // 2)] += self.equations.sample.centre
+        space, origin, offsets = self.equations.space, self.equations.sample.centre, self.from_centre
+        if self.pinned is not None:  # Measured from the bound nearest to 0, where rounding would show most.
+            centre, origin = origin, self.pinned[np.nanargmin(np.abs(self.pinned))]
+            offsets = np.where(np.isnan(self.pinned), offsets + (centre - origin), self.pinned - origin)
+        jets = space.jets(offsets)
+        values = jets[(0,) * len(space.bases)]
+        values += origin
+        for level in () if self.pinned is None else np.unique(self.pinned[~np.isnan(self.pinned)]):
+            values[np.abs(values - level) <= 16 * EPS * abs(level)] = level
         return jets
 
     def surface(self, shape: Shape, outside: str) -> AnySurface:

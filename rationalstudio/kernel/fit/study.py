@@ -19,6 +19,8 @@ from .stages import part_of, silent
 
 #: The numbers of coefficients of the grids to choose from, for one, two and three inputs.
 _BUDGETS = ((23, 63, 203, 803), (200, 400, 800), (450, 1000))
+#: The same for no smoothing at all, where the grids above miss the points by more than `_CLOSE` of their deviation.
+_FINEST, _CLOSE = (2403, 3000, 2500), 1e-3
 #: A grid is fine enough if the shortest wave that the smoothing lets through covers so many cells.
 _CELLS_PER_WAVE = 3.0
 MAX_COEFFICIENTS = 4000
@@ -74,7 +76,13 @@ class Study:
         """The solution without a shape."""
         if smoothing == self.penalty.smoothing:
             return self.usual
-        return Solution.free(self.equations(smoothing, progress), self.penalty._replace(smoothing=smoothing))
+        penalty, sample = self.penalty._replace(smoothing=smoothing), self.sample
+        solution = Solution.free(self.equations(smoothing, part_of(progress, 0, 0.5)), penalty)
+        missed = sample.spread * math.sqrt(solution.equations.least(solution.coefficients))
+        if smoothing or self.axes or not missed > _CLOSE * sample.deviation > 0:
+            return solution
+        cells = share_out(self.layouts, _FINEST[len(self.layouts) - 1], np.exp(penalty.stretch).tolist())
+        return Solution.free(self._on(cells, part_of(progress, 0.5, 1)), penalty)
 
     @cached_property
     def usual(self) -> Solution:

@@ -213,14 +213,14 @@ class Surface(Generic[_Table]):
         Parameters
         ----------
         *ranges : (low, high) or None
-            For each input in turn; by default all of it. Equal ends hold an input at that value.
+            For each input in turn; by default all of it. Holes count as 0.
         """
         from ..ask import integral
 
         return integral(self, *ranges)
 
     def mean(self, *ranges: "Range") -> float:
-        """The mean over the table, or over `ranges` as for `integral`."""
+        """The mean over `ranges` as for `integral`, without the holes. Equal ends hold an input at that value."""
         from ..ask import mean
 
         return mean(self, *ranges)

@@ -32,8 +32,8 @@ def install(window: "MainWindow") -> None:
         points.panel.add_button(commands[name])
     for name in ("fit_range", "make_table"):
         points.controls.add_button(commands[name])
-    window.document.project_changed.connect(points.show_menu)
-    points.show_menu()
+    window.document.project_changed.connect(points.show_for_fit)
+    points.show_for_fit()
     points.controls.refresh()
 
 
@@ -83,7 +83,7 @@ class PointCommands(QObject):
                 self.next_outlier,
                 keys=("F7",),
                 icon="rhombus-medium-outline",
-                tip="Show the next point that is much farther from the fit than the others.",
+                tip="Show the next point that does not agree with the others.",
                 gap=True,
             ),
             outliers(
@@ -128,8 +128,9 @@ class PointCommands(QObject):
             ),
         ]
 
-    def show_menu(self) -> None:
+    def show_for_fit(self) -> None:
         self.window.commands.menu(_MENU).menuAction().setVisible(self._is_fit())
+        self.window.docks["Table"].setWindowTitle("Points" if self._is_fit() else "Table")
 
     def toggle(self) -> None:
         rows = np.fromiter(self.document.selection.points, np.intp)
@@ -152,8 +153,8 @@ class PointCommands(QObject):
     def make_table(self) -> None:
         if (result := self.document.await_whole(self.window)) and result.fit:
             dialog = MakeTableDialog(self.window, self.document.whole, result.fit)
-            if run_dialog(dialog) and (table := dialog.table):
-                self.document.edit_whole("Make Table", lambda project: project.as_table(table), long=True)
+            if run_dialog(dialog):
+                self.document.edit_whole("Make Table", lambda _: dialog.project, long=True)
 
     def _is_fit(self) -> bool:
         return self.document.whole.fit is not None

@@ -1,16 +1,17 @@
 """The range of a fit, and the axes of a table made from it."""
 
+from functools import partial
+
 import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ...kernel.data.arrays import Array
-from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.round_numbers import round_steps
 from ...kernel.fit import Fit
-from ...model import point_edits
 from ...model.entries import coordinate_text, read_coordinate
 from ...model.project import AnyProject
-from ..dialogs.axes import AxisEditor
+from ...model.tabulating import tabulated
+from ..dialogs.axes import AxisEditor, read_axes
 from ..dialogs.form import FormDialog
 from ..tasks import Cancelled, run_task
 from ..widgets import decimal_mark, describe, label, row
@@ -68,8 +69,8 @@ class RangeDialog(FormDialog):
 class MakeTableDialog(FormDialog):
     def __init__(self, parent: QWidget, project: AnyProject, fit: Fit) -> None:
         super().__init__(parent, "Make Table", "Make Table")
-        self.project, self.fit = project, fit
-        self.table: AnyTable | None = None
+        #: Once the dialog is accepted, it has the table.
+        self.project = project
         self.editors: list[AxisEditor] = []
         note = "The fit's values on these axes become an ordinary table with the same shape. Undo brings the points "
         note += "back. Where an axis reaches past the fit, the fit is extended, and proven there too."
@@ -81,17 +82,19 @@ class MakeTableDialog(FormDialog):
             self.form.addRow(label(fit.points.label(k)), editor)
         self.trim = QCheckBox("Leave guesswork empty")
         describe(self.trim, "Leave guesswork empty", "Values far from any point become holes in the table.")
-        self.form.addRow(self.trim)
+        self.every = QCheckBox("Do the same for the other outputs")
+        describe(self.every, self.every.text(), "Turn every fit of this project into a table on these axes.")
+        self.every.setChecked(True)
+        for box in (self.trim, self.every):
+            self.form.addRow(box)
+        self.form.setRowVisible(self.every, any(other.fit for other in project.others))
         self.setMinimumWidth(600)
 
     def read(self) -> None:
-        axes, trimmed = [editor.values() for editor in self.editors] or self.project.table.axes, self.trim.isChecked()
+        axes, options = read_axes(self.editors) if self.editors else self.project.table.axes, (self.trim, self.every)
+        work = partial(tabulated, self.project, axes, *(box.isChecked() for box in options))
         try:
-            self.table = run_task(
-                self,
-                "Making the table…",
-                lambda done: point_edits.tabulated(self.project, self.fit, axes, trimmed, done),
-            )
+            self.project = run_task(self, "Making the table…", work)
         except Cancelled:
             raise ValueError("") from None
 

@@ -111,6 +111,8 @@ class PointsModel(QAbstractTableModel):
             return as_tip(f"{own} Click to sort the list.".strip())
         if role == _ROLE.TextAlignmentRole:
             return self._alignment(section)
+        if role == _ROLE.DisplayRole and section == self.columnCount() - 1:
+            return " Note"  # In line with the notes, and clear of the heading before it.
         return self.headings[section] if role == _ROLE.DisplayRole else None
 
     def flags(self, index: AnyIndex) -> Qt.ItemFlag:
@@ -137,7 +139,7 @@ class PointsModel(QAbstractTableModel):
         if role == _ROLE.ForegroundRole and not outlier and (column > len(self.fields) or not self.points.counted[row]):
             return colour("PlaceholderText")
         if role == _ROLE.ToolTipRole and outlier:
-            return as_tip("Much farther from the fit than the other points are. Check it, or untick it.")
+            return as_tip("The other points predict a quite different value here. Check it, or untick it.")
         return None
 
     def text(self, row: int, column: int, exact: bool = False) -> str:

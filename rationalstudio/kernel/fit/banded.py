@@ -1,0 +1,76 @@
+"""The fit's quadratic programme, by Mehrotra's predictor-corrector method.
+
+With slacks s = A x - b and multipliers z, each step solves (H + Aᵀ diag(z / s) A) dx = r. Every row of A lies within
+one cell, so that matrix has the band of H, and LAPACK factors it several times faster than a general sparse solver.
+It also squares the condition number, which is too much for a bend over hundreds of cells: see `least_norm`.
+"""
+
+import numpy as np
+
+from ..data.arrays import Array
+from ..proof.judge import Progress
+from ..solve.solver import Sparse, minimise
+from .stages import part_of
+
+_MAX_STEPS = 45
+#: z / s is kept below the inverse of this, so that rows at their limit do not drown H in rounding.
+_SOFTNESS = 1e-11
+#: The rows are met to this, and the objective is within `_GAP` of its least, relatively.
+_MISS, _GAP = 1e-10, 1e-8
+
+
+def least_norm(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array:
+    """The x of least x·`hessian`·x with `rows` x >= `least`, all scaled to about 1.
+
+    Where the quick method does not converge, the general solver takes over. The caller must test the result, since
+    the rows may have no solution.
+    """
+    x = _interior_point(hessian, rows, least, part_of(progress, 0, 0.8))
+    return minimise(hessian, np.zeros(rows.shape[1]), rows, least, part_of(progress, 0.8, 1), _GAP) if x is None else x
+
+
+def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array | None:
+    from scipy.linalg import cho_solve_banded
+
+    across = rows.T.tocsr()
+    x, s, z = np.zeros(rows.shape[1]), np.maximum(-least, 0) + 1, np.ones(len(least))
+    for count in range(_MAX_STEPS):
+        progress(1 - 0.9**count)
+        force, miss, gap = hessian @ x, rows @ x - s - least, s @ z
+        if np.abs(miss).max() < _MISS * max(1, np.abs(x).max()) and gap < _GAP * (x @ force) + 1e-16:
+            return x
+        soft = s + _SOFTNESS * z
+        factor = _factor(hessian + across.multiply(z / soft).tocsr() @ rows)
+        if factor is None or z.max() > 1e20:
+            break
+        wanted = -s * z
+        for corrected in (False, True):
+            dx = cho_solve_banded((factor, True), across @ (z + (wanted - z * miss) / soft) - force, check_finite=False)
+            ds = rows @ dx + miss
+            dz = (wanted - z * ds) / soft
+            ds += _SOFTNESS * dz
+            length = 1 / max(1, -(ds / s).min() / 0.995, -(dz / z).min() / 0.995)
+            if not corrected:
+                left = (s + length * ds) @ (z + length * dz) / gap
+                wanted += left**3 * gap / len(s) - length * ds * dz
+        x, s, z = x + length * dx, s + length * ds, z + length * dz
+    return None
+
+
+def _factor(matrix: Sparse) -> Array | None:
+    """The Cholesky factor in lower band storage. The diagonal is raised as far as rounding makes necessary."""
+    from scipy.linalg import cholesky_banded
+
+    entries = matrix.tocoo()
+    lower = entries.row >= entries.col
+    depth, column = (entries.row - entries.col)[lower], entries.col[lower]
+    for rise in (1e-15, 1e-12, 1e-9):
+        band = np.zeros((depth.max() + 1, matrix.shape[0]), order="F")
+        band[depth, column] = entries.data[lower]
+        band[0] *= 1 + rise
+        try:
+            factor: Array = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
+        except np.linalg.LinAlgError:
+            continue
+        return factor
+    return None

@@ -66,6 +66,9 @@ def run(path: Path | None) -> int:
     except ImportError as error:
         print(f"Qt could not be loaded: {error}. See “Troubleshooting” in docs/limits.md.", file=sys.stderr)
         return 2
+    from .ui.threads import put_off_collection
+
+    put_off_collection()  # The launch makes many objects, and no garbage.
     from PySide6.QtCore import QTimer
 
     from .ui.crash import CrashGuard
@@ -73,8 +76,13 @@ def run(path: Path | None) -> int:
     from .ui.main_window import MainWindow
 
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    queue().load_first("pyqtgraph", after=150)  # The flat plots can follow the first frame.
+    load_plots = queue().load_first("pyqtgraph", after=1500)  # The flat plots can follow the first frame.
     window = MainWindow()
+    if viewport := window.stage.viewport:
+        viewport.frameSwapped.connect(lambda: viewport.drawn and load_plots())
+        window.stage.switched.connect(load_plots)
+    else:
+        load_plots()
     gc.freeze()  # What exists now stays, so no collection need look at it again.
     if sys.platform == "darwin":  # There a double-clicked file arrives as an event, not as an argument.
         app.installEventFilter(window.arrivals)

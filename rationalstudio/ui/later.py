@@ -26,16 +26,22 @@ class Queue(QObject):
         if not self._timer.isActive():
             self._timer.start()
 
-    def load_first(self, module: str, after: int) -> None:
-        """Hold all jobs until `module` is imported, in a thread that starts `after` so many milliseconds."""
+    def load_first(self, module: str, after: int) -> Callable[[], None]:
+        """Hold all jobs until `module` is imported in a thread.
+
+        That starts when the function returned is first called, or `after` so many milliseconds.
+        """
         self._held = True
 
         def release(_: object) -> None:
             self._held = False
 
-        QTimer.singleShot(
-            after, self, lambda: Background("import").submit(importlib.import_module, module).add_done_callback(release)
-        )
+        @cache
+        def start() -> None:
+            Background("import").submit(importlib.import_module, module).add_done_callback(release)
+
+        QTimer.singleShot(after, self, lambda: start())
+        return start
 
     def _next(self) -> None:
         if self._jobs:

@@ -46,6 +46,11 @@ def _pause() -> _Pause:
     return _Pause()
 
 
+def put_off_collection() -> None:
+    """Collect no garbage until the event loop runs."""
+    _pause().begin()
+
+
 class Background:
     """One thread that does its jobs in turn. Use it from the UI thread only."""
 

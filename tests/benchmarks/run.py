@@ -10,7 +10,7 @@ import subprocess
 import sys
 import tempfile
 
-from tests.benchmarks import evaluators, fitting, kernel, reading, window
+from tests.benchmarks import evaluators, fitting, kernel, reading, sliders, window
 
 BENCHMARKS = {
     f.__name__: f
@@ -25,6 +25,7 @@ BENCHMARKS = {
         window.large,
         window.largest,
         window.views,
+        sliders.sliders,
         window.launch,
         window.memory,
     )

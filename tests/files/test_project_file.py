@@ -222,8 +222,9 @@ def test_a_failed_save_leaves_the_old_file_whole_and_says_why(tmp_path, monkeypa
 def test_each_example_has_a_source_matches_its_formula_and_can_be_proven(path):
     project = rs.load_project(path)
     assert project.source
-    for k in range(len(project.outputs)):
-        assert compute(project.with_output(k).with_settings(scheme="guaranteed")).report.ok
+    for each in map(project.with_output, range(len(project.outputs))):
+        assert compute(each.with_settings(scheme="guaranteed")).report.ok
+        assert each.settings == each.with_estimators_chosen().settings
     if project.fit:
         points = project.fit.points
         spread, seed = re.search(r"normal noise of ([\d.]+).*seed (\d+)", project.source).groups()

@@ -121,14 +121,15 @@ def test_pasted_points_become_a_fit_that_is_undone_autosaved_and_saved(start, tm
     x, y = rng.random((2, 60)).round(3)
     rows = zip(x, y, (x + 2 * y + rng.normal(0, 0.02, 60)).round(3), strict=True)
     QGuiApplication.clipboard().setText("flow\tspeed\thead\n" + "".join(f"{a}\t{b}\t{c}\n" for a, b, c in rows))
-    user.window.commands["paste_table"].trigger()
+    with user.answering(lambda dialog: dialog.accept()):
+        user.window.commands["paste_table"].trigger()
     result, document = user.settle(), user.document
     assert (result.report.ok, result.surface(0.5, 0.5)) == (True, pytest.approx(1.5, abs=0.02))
     assert (user.window.sheet.isVisible(), user.window.commands["delete_rows"].isEnabled()) == (False, False)
     first, points = document.whole, document.whole.fit.points
     document.edit_whole("Leave Out", lambda whole: whole.with_fit(points=points.replace(used=np.arange(60) > 0)))
-    user.qtbot.waitUntil(user.window.autosave.copy.file.exists)
-    assert rs.load_project(user.window.autosave.copy.file) == document.whole != first
+    copy = user.window.autosave.copy.file
+    user.qtbot.waitUntil(lambda: copy.exists() and rs.load_project(copy) == document.whole != first)
     assert "no table to edit" in document.edit("Set", lambda page: page.with_layer("z", 0 * page.table.rows))
     user.press("Ctrl+Z")
     with user.answering(tmp_path / "fit.rsurf"):

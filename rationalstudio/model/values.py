@@ -3,7 +3,7 @@
 import numpy as np
 
 from ..kernel.data.arrays import AXES, EPS, Array, Mask, along, quotient, spread, touching
-from ..kernel.data.demands import demands_of
+from ..kernel.data.demands import at_nodes, demands_of
 from ..kernel.data.errors import TableError
 from ..kernel.data.grid import Grid
 from ..kernel.data.polynomial import Polynomial
@@ -167,7 +167,7 @@ def _allowed_shift(grid: Grid, project: Project, selected: Mask) -> tuple[float,
         if demand.rule == "no_overshoot" or getattr(project.shape, demand.rule) == "local":
             continue
         axis, asked = demand.axis, spread(demand.cells, 0, 1)
-        level = demand.level(*grid.nodes) if isinstance(demand.level, Polynomial) else demand.level
+        level = at_nodes(grid, demand.level) if isinstance(demand.level, Polynomial) else demand.level
         margin, rate = along(grid.z - level, axis), along(moves, axis)
         if demand.order:
             margin, rate = np.diff(margin) / grid.steps[axis], np.diff(rate) / grid.steps[axis]

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
 from PySide6.QtCore import QLocale, QModelIndex, QPersistentModelIndex, Qt
-from PySide6.QtGui import QIcon, QPalette, QWheelEvent
+from PySide6.QtGui import QIcon, QPainter, QPaintEvent, QPalette, QWheelEvent
 from PySide6.QtWidgets import (
     QBoxLayout,
     QComboBox,
@@ -60,10 +60,24 @@ def label(text: str = "", *, muted: bool = False, bold: bool = False, wrap: bool
     return result
 
 
+class ElidedLabel(QLabel):
+    """One line that never makes its panel wider, and ends in an ellipsis where it does not fit."""
+
+    def __init__(self, text: str = "") -> None:
+        super().__init__(text, textFormat=Qt.TextFormat.PlainText)
+        self.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+
+    def paintEvent(self, event: QPaintEvent) -> None:
+        room = self.contentsRect()
+        with QPainter(self) as painter:
+            text = self.fontMetrics().elidedText(self.text(), Qt.TextElideMode.ElideRight, room.width())
+            painter.drawText(room, self.alignment(), text)
+
+
 def heading(text: str = "") -> QLabel:
-    """A bold label for users' names, which never makes its panel wider."""
-    result = label(text, bold=True)
-    result.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+    """A bold label for users' names."""
+    result = ElidedLabel(text)
+    result.setFont(label(bold=True).font())
     return result
 
 

@@ -89,7 +89,11 @@ class SheetPainter(QObject):
         current = view.current if view.hasFocus() else None
         for j, i, rect, entry in entries:
             if blocks and any(b.top <= j <= b.bottom and b.left <= i <= b.right for b in blocks):
-                painter.fillRect(rect, tint)
+                if self.model.layer == CHANGE:  # A blue tint would read as a value that went down.
+                    painter.setPen(SELECTED)
+                    painter.drawRect(rect.adjusted(0, 0, -1, -1))
+                else:
+                    painter.fillRect(rect, tint)
             for inset, ink in enumerate([NOT_PROVEN] * entry.flagged + [SELECTED] * ((j, i) == current)):
                 painter.setPen(QPen(ink, 2, j=Qt.PenJoinStyle.MiterJoin))
                 painter.drawRect(rect.marginsRemoved(QMargins() + (1 + 2 * inset)))

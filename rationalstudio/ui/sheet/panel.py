@@ -3,13 +3,13 @@
 import numpy as np
 from PySide6.QtCore import Qt
 from PySide6.QtGui import QPalette
-from PySide6.QtWidgets import QSizePolicy, QTabBar, QWidget
+from PySide6.QtWidgets import QTabBar, QWidget
 
 from ...model.entries import amount_text
 from ...model.listing import place_of, point_of
 from ..document import Document
 from ..later import queue
-from ..widgets import as_tip, column, describe, label, row
+from ..widgets import ElidedLabel, as_tip, column, describe, row
 from .model import CHANGE, TENSION_LAYERS
 from .view import SheetView
 
@@ -36,10 +36,9 @@ class SheetPanel(QWidget):
         describe(self.tabs, "What the sheet shows", "The values, or what is worked out from them.")
         for title, _ in _TABS.values():
             self.tabs.addTab(title)
-        self.summary = label(muted=True)
-        self.summary.setSizePolicy(QSizePolicy.Policy.Ignored, QSizePolicy.Policy.Preferred)
+        self.summary = ElidedLabel()
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
-        self.summary.setIndent(6)
+        self.summary.setContentsMargins(0, 0, 6, 0)
         footer = row(self.tabs, self.summary)
         footer.setStretch(1, 1)
         self.setLayout(column(self.view, footer, spacing=0))

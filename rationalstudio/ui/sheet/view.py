@@ -173,6 +173,7 @@ class SheetView(EntryGrid):
         width, first_width = (min(max(*map(advance, part), advance("-0.00000")) + 18, 220) for part in (texts, first))
         if shrink or width > header.defaultSectionSize():
             header.setDefaultSectionSize(width)
+            self.viewport().update()
         self.setColumnWidth(0, first_width)
         self.verticalHeader().setFixedWidth(first_width)
 

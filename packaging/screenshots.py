@@ -14,10 +14,12 @@ def take_pictures() -> None:
     from rationalstudio.app import application
 
     app = application()
-    from PySide6.QtCore import QTimer
-    from PySide6.QtTest import QTest
+    from PySide6.QtCore import QEventLoop, QTimer
     from PySide6.QtWidgets import QWidget
 
+    from rationalstudio.files.examples import WELCOME
+    from rationalstudio.files.project_file import load_project
+    from rationalstudio.ui.later import LazyPanel
     from rationalstudio.ui.main_window import MainWindow
 
     window = MainWindow()
@@ -25,9 +27,21 @@ def take_pictures() -> None:
     window.resize(1440, 820)
     window.reset_layout()
 
-    def save(widget: QWidget, name: str) -> None:
+    def settle() -> None:
+        """Wait until every panel has caught up and the window stands still, however busy the computer is."""
         window.document.await_result()
-        QTest.qWait(1500)
+        before = None
+        for _ in range(60):
+            QTimer.singleShot(2000, (loop := QEventLoop()).quit)
+            loop.exec()
+            behind = any(panel.stale and panel.isVisible() for panel in window.findChildren(LazyPanel))
+            if (now := window.grab().toImage()) == before and not behind:
+                return
+            before = now
+        raise TimeoutError("The window did not come to rest.")
+
+    def save(widget: QWidget, name: str) -> None:
+        settle()
         if not widget.grab().save(str(IMAGES / f"{name}.png")):
             raise OSError(f"Could not write {name}.png in {IMAGES}")
 
@@ -45,12 +59,17 @@ def take_pictures() -> None:
     save(window, "contradiction")
     for name in ("undo", "map"):
         window.commands[name].trigger()
-    window.document.await_result()
+    settle()
     window.commands["next_finding"].trigger()
     window.slices.wanted.setText("50")
     save(window, "violation")
     QTimer.singleShot(500, save_dialog)
     window.commands["export"].trigger()
+    window.slices.wanted.clear()
+    window.commands["3d"].trigger()
+    for name, example in (("fit", "pump-curves"), ("more-inputs", "turbofan-deck")):
+        window.document.open(load_project(WELCOME.with_stem(example)))
+        save(window, name)
     window.shut_down()
 
 

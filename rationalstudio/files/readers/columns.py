@@ -146,7 +146,7 @@ class _Finder:
         lattice, count = Lattice.of([self.values(k) for k in columns[:3]]), len(self.block.rows)
         held = (np.diff(lattice.indices[0]) == 0) & (np.diff(lattice.indices[1]) == 0)
         steps = np.sign(np.diff(lattice.indices[2]))[held]
-        stepped = lattice.shape[2] <= count / 2 or (held.mean() > 0.6 and abs(steps.mean()) > 0.8)
+        stepped = lattice.shape[2] <= count / 2 or (held.sum() > 0.6 * len(held) and abs(steps.mean()) > 0.8)
         repeated = lattice.part((0, 1)).distinct() < 0.75 * count
         found = columns[: 3 if (repeated and stepped) or not spare else 2]
         if spare and min(lattice.shape[:2]) > count / 2 and not repeated and self.kind != "table":

@@ -40,5 +40,7 @@ def split_pairs(sheet: Sheet, block: Block) -> list[Block]:
     if len(block.columns) % 2:
         raise CellError(f"There are {len(block.columns)} columns of numbers, which do not make pairs.")
     pairs = block.columns.reshape(-1, 2)
-    filled = ((sheet.kinds[np.ix_(block.rows, pair)] == NUMBER).any(1) for pair in pairs)
+    filled = [(sheet.kinds[np.ix_(block.rows, pair)] == NUMBER).any(1) for pair in pairs]
+    if not all(rows.any() for rows in filled):
+        raise CellError("One of the pairs of columns has no numbers.")
     return [Block(block.rows[rows], pair, block.above, beside=True) for pair, rows in zip(pairs, filled, strict=True)]

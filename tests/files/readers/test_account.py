@@ -132,6 +132,7 @@ def test_day_and_month_are_asked_for_and_dates_are_never_dropped():
         ("day,q\n20240131,5\n20240201,6", {"dates": "ymd"}, [0, 1]),
         ("y\\day,20240131,20240302\n1,5,6", {"dates": "ymd"}, [0, 31]),
         ("day,p,q\n31/01/2024,,5\n01/02/2024,1,6", {"columns": "A,C"}, [0, 1]),
+        ("31 Jan 2024,5\n2 Feb 2024,6", {}, [0, 2]),
         ("q,day\n5,2024-01-31\n6,2024-02-02", {}, [0, 2]),
         ("day,q\n2024-W05-3,5\n2024-W06,6", {}, [0, 5]),
     ],
@@ -180,6 +181,11 @@ def test_a_rule_under_the_names_is_no_unit_and_a_percent_sign_no_name():
 def test_a_title_is_told_from_names_and_units(head, gap, label):
     table = rs.read_text(f"{head}\n" + "1,0,5\n2,0,6\n1,1,7\n2,1,8".replace(",", gap))
     assert (table.label(2), table.z.tolist()) == (label, [[5, 6], [7, 8]])
+
+
+def test_a_space_before_a_unit_is_no_separator():
+    table = rs.read_text("y\\x,T=20,T=30\n10 Hz,1,2\n20 Hz,3,4")
+    assert (table.label(1), table.y.tolist(), table.z.tolist()) == ("y (Hz)", [10, 20], [[1, 2], [3, 4]])
 
 
 def test_dates_in_a_header_stay_names_of_columns():

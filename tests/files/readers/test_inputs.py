@@ -279,6 +279,11 @@ def test_sorted_points_are_no_curves_but_curves_in_uneven_steps_are(saved):
             rs.read_table(saved("a,b,c\n" + "".join(f"{a},{b},{a + b}\n" for a, b in zip(x, second, strict=True))))
 
 
+def test_an_empty_pair_is_refused(saved):
+    with pytest.raises(rs.TableError, match="pairs of columns has no numbers"):
+        read_points(saved("y 1 2 3\n20\n30\n"), layout="pairs")
+
+
 def test_seven_inputs_are_refused_as_such(saved):
     columns = dict(zip("abcdefg", np.indices((2,) * 7), strict=True))
     with pytest.raises(rs.TableError, match="at most 6 inputs"):

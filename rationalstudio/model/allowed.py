@@ -10,7 +10,7 @@ from ..kernel.data.shape import rule_axis
 from ..kernel.interpolation import find_contradictions
 from ..kernel.mend import allowed_range
 from .change import stored
-from .listing import ListRow, Node, place_of, point_of
+from .listing import Finding, Node, place_of, point_of
 from .numbers import format_number
 from .project import AnyProject
 
@@ -35,7 +35,7 @@ def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
     return "strictly " * (not (cures(low) and cures(high))) + f"between {first} and {last}"
 
 
-def ways_out(project: AnyProject, row: ListRow, decimal: str = ".") -> str:
+def ways_out(project: AnyProject, row: Finding, decimal: str = ".") -> str:
     """For a contradiction, what each of its values must be. Equal values are told apart by their places."""
     table, along, ways = project.table, rule_axis(row.rule), []
     values = [float(stored(table)[node]) for node in row.nodes]

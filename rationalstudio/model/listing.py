@@ -25,7 +25,7 @@ Node = tuple[int, ...]
 
 
 @dataclass(frozen=True)
-class ListRow:
+class Finding:
     """A contradiction, a violation or an undecided cell, in words. `text` says it all, `title` and `place` briefly.
 
     The command line prints `text`, so its wording is fixed.
@@ -103,10 +103,10 @@ class Listing:
     def __len__(self) -> int:
         return len(self.contradictions) + len(self._listed) + len(self.undecided)
 
-    def __iter__(self) -> Iterator[ListRow]:
+    def __iter__(self) -> Iterator[Finding]:
         return map(self.__getitem__, range(len(self)))
 
-    def __getitem__(self, index: int) -> ListRow:
+    def __getitem__(self, index: int) -> Finding:
         if not 0 <= index < len(self):
             raise IndexError(index)
         if index < len(self.contradictions):
@@ -131,7 +131,7 @@ class Listing:
         found = np.flatnonzero(self._listed == self._twins[inside.argmax()]) if inside.any() else []
         return len(self.contradictions) + int(found[0]) if len(found) else None
 
-    def _contradiction(self, item: Contradiction) -> ListRow:
+    def _contradiction(self, item: Contradiction) -> Finding:
         table, shape = self.result.project.table, self.result.project.shape
         point = point_of(table, item.nodes[len(item.nodes) // 2])
         value, title = getattr(shape, item.rule), f"The data rules out “{shape.describe(item.rule, names=table.names)}”"
@@ -139,17 +139,17 @@ class Listing:
             title = f"The data {_WRONG_WAY[value]} along {table.names[rule_axis(item.rule) or 0]}"
         elif isinstance(value, float):
             title = f"A value is {'below' if item.rule == 'lower' else 'above'} {number_text(value)}"
-        return ListRow("data", item.rule, title, *_places(table, point), item.message, point, item.nodes)
+        return Finding("data", item.rule, title, *_places(table, point), item.message, point, item.nodes)
 
-    def _undecided(self, cell: Node) -> ListRow:
+    def _undecided(self, cell: Node) -> Finding:
         table = self.result.project.table
         corners = _corners(table, cell)
         point = tuple(np.mean([point_of(table, node) for node in corners], 0).tolist())
         text = "The checker could neither prove the shape here nor find a point where it fails."
         culprit = "hermite" if self.hermite else "surface"
-        return ListRow(culprit, "", "Undecided", *_places(table, point), text, point, corners)
+        return Finding(culprit, "", "Undecided", *_places(table, point), text, point, corners)
 
-    def _violation(self, violation: Violation) -> ListRow:
+    def _violation(self, violation: Violation) -> Finding:
         project, rule, amount = self.result.project, violation.rule, f"{violation.amount:.3g}"
         table, value = project.table, getattr(project.shape, rule)
         who = "This curve" if table.is_curve else "This surface"
@@ -168,7 +168,7 @@ class Listing:
         place, numbers = _places(table, tuple(_rounded(table, np.array([violation.cell]), np.array([violation.at]))[0]))
         text = f"{who} {what}, at {place}. It should be “{project.shape.describe(rule, names=table.names)}”."
         culprit, point = "hermite" if self.hermite else "surface", (*violation.at, *[0.0] * table.is_curve)
-        return ListRow(culprit, rule, f"{who} {what}", place, numbers, text, point, _corners(table, violation.cell))
+        return Finding(culprit, rule, f"{who} {what}", place, numbers, text, point, _corners(table, violation.cell))
 
 
 def point_of(table: AnyTable, node: Node) -> tuple[float, ...]:

@@ -12,7 +12,7 @@ from PySide6.QtWidgets import (
 )
 
 from ..model.allowed import ways_out
-from ..model.listing import Listing, ListRow
+from ..model.listing import Finding, Listing
 from ..model.result import Mark
 from .document import Document
 from .later import LazyPanel
@@ -23,7 +23,7 @@ _OWN, _HERMITE = range(2)
 
 
 class _Model(QAbstractListModel):
-    rows: Listing | tuple[ListRow, ...] = ()
+    rows: Listing | tuple[Finding, ...] = ()
 
     def rowCount(self, parent: AnyIndex = QModelIndex()) -> int:  # noqa: B008
         return len(self.rows)

@@ -10,7 +10,7 @@ from PySide6.QtCore import Signal
 from ...kernel.data.arrays import AXES
 from ...kernel.data.ndtable import AnyTable
 from ...kernel.data.shape import rule_axis
-from ...model.listing import ListRow
+from ...model.listing import Finding
 from ...model.selection import Selection
 from ..worker import Outcome
 from .state import State
@@ -25,14 +25,14 @@ class Pointing(State):
     cursor_changed = Signal()
     #: The pointer is over a `Point`, or None, of "surface" or "hermite".
     hovered = Signal(object, str)
-    #: A `ListRow` was chosen, and the views should show it.
+    #: A `Finding` was chosen, and the views should show it.
     focused = Signal(object)
 
     selection: Selection
     cursor: Point
-    finding: ListRow | None
+    finding: Finding | None
     #: A finding that the views can show once its section has arrived.
-    _to_focus: ListRow | None = None
+    _to_focus: Finding | None = None
 
     def set_view(self, **changes: Any) -> None:
         """The view is saved with the project, but changing it is no edit."""
@@ -90,7 +90,7 @@ class Pointing(State):
         x, y = (float(np.clip(at, *self.project.table.axis(k)[[0, -1]])) for k, at in enumerate(point))
         return x, y
 
-    def focus(self, finding: ListRow) -> None:
+    def focus(self, finding: Finding) -> None:
         """Show `finding` in every view. That takes the sliders to it, and shows the input that its rule runs along."""
         before, along = self.cut, rule_axis(finding.rule)
         if len(finding.point) == len(self.grid.axes) > 2:

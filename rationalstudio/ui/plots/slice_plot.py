@@ -9,7 +9,7 @@ from ...kernel.data.arrays import AXES, Array
 from ...kernel.data.shape import rule_axis
 from ...model.box import Span, plotted, unplotted
 from ...model.landmarks import data_range, measured
-from ...model.listing import ListRow
+from ...model.listing import Finding
 from ...model.ranges import span_of
 from ...model.result import Mark, Result
 from ...model.slices import Slice, offending, runs
@@ -88,7 +88,7 @@ class SlicePlot(Plot):
         keys += self._show_points(result, ours)
         self.show_keys(keys + self._shade(result, places))
 
-    def zoom_to(self, finding: ListRow) -> None:
+    def zoom_to(self, finding: Finding) -> None:
         """Close enough to the witness that even a tiny dip fills a good part of the plot."""
         result, self.fitted = self.document.fitting_result, True
         self.invalidate()

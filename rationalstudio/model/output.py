@@ -1,14 +1,18 @@
 """What belongs to one output of a project: its values, shape and settings."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 from typing import Any
 
 import numpy as np
 
 from ..kernel.data.arrays import AXES, INPUTS, Array
+from ..kernel.data.demands import demands_of
+from ..kernel.data.formula import Formula
+from ..kernel.data.grid import grid_of
 from ..kernel.data.ndtable import AnyTable
-from ..kernel.data.shape import Shape
+from ..kernel.data.shape import Shape, rule_axis
+from ..kernel.data.table import MAX_MAGNITUDE, Table
 from ..kernel.interpolation import RANGES
 from ..kernel.patch.surface import OUTSIDE
 from ..kernel.schemes import SCHEMES
@@ -84,6 +88,31 @@ class Output:
     def ranges(self) -> dict[str, Any]:
         """The fields of the view that are in this output's units."""
         return {name: getattr(self.view, name) for name in OF_OUTPUT}
+
+    def validate(self) -> None:
+        """Raise a ValueError if the parts do not fit together."""
+        table, shape, count = self.table, self.shape, len(self.table.axes)
+        for rule in shape.rules:
+            if (rule_axis(rule) or 0) >= max(count, 2):
+                raise ValueError(f"The shape has the rule {rule}, but there are only {count} inputs.")
+        if self.settings.log or table.is_curve:
+            demands_of(grid_of(table, self.settings.log), replace(shape, no_overshoot=False))
+        if self.reference:
+            Formula(self.reference)
+        if self.fit and self.fit.points.dimensions != count:
+            raise ValueError(f"The points must have the table's {count} inputs.")
+        if self.baseline and len(self.baseline.table.axes) != count:
+            raise ValueError(f"The table to compare with has {len(self.baseline.table.axes)} inputs, and this {count}.")
+        for name, layer in self.layers.items():
+            if self.fit or not isinstance(table, Table):
+                raise ValueError(
+                    "Slopes and parameters for single nodes and edges are for tables of one or two inputs."
+                )
+            low, high = RANGES.get(name[:-2], (-MAX_MAGNITUDE, MAX_MAGNITUDE))
+            if name not in EDGE_LAYERS + SLOPE_LAYERS or layer.shape != table.rows.shape:
+                raise ValueError(f"The layer {name!r} is unknown, or does not have the table's size.")
+            if ((layer < low) | (layer > high)).any():
+                raise ValueError(f"Values of {name} must lie between {low:g} and {high:g}.")
 
     def __eq__(self, other: object) -> bool:
         return (

@@ -7,15 +7,13 @@ from typing import TYPE_CHECKING, Any, Generic, Self, cast
 import numpy as np
 
 from ..kernel.data.arrays import AXES, Array, along
-from ..kernel.data.demands import demands_of
 from ..kernel.data.errors import TableError
-from ..kernel.data.formula import Formula
 from ..kernel.data.ndtable import AnyTable, table_of
 from ..kernel.data.points import Points
-from ..kernel.data.shape import Shape, rule_axis
-from ..kernel.data.table import MAX_MAGNITUDE, Table
+from ..kernel.data.shape import Shape
+from ..kernel.data.table import Table
 from ..kernel.detect import detect_shape
-from ..kernel.interpolation import RANGES, PerEdge, chosen_estimators, grid_of, interpolate
+from ..kernel.interpolation import PerEdge, chosen_estimators, interpolate
 from ..kernel.patch.surface import Surface
 from ..kernel.schemes import SCHEMES
 from ..kernel.solve.slopes import Slopes
@@ -187,7 +185,7 @@ class Project(Generic[Kind]):
             if len(output.table.axes) != len(axes) or not all(map(np.array_equal, output.table.axes, axes)):
                 raise TableError(f"All outputs share their axes, but {self.output.name} and {output.name} would not.")
             try:
-                _validate(output)
+                output.validate()
             except ValueError as error:
                 if output.table is self.table:
                     raise
@@ -250,26 +248,3 @@ AnyProject = Project[AnyTable]
 
 def _emptied(table: AnyTable, names: Sequence[str], units: Sequence[str]) -> AnyTable:
     return table_of(table.axes, np.full(table.values.shape, np.nan), names, units)
-
-
-def _validate(output: Output) -> None:
-    table, shape, count = output.table, output.shape, len(output.table.axes)
-    for rule in shape.rules:
-        if (rule_axis(rule) or 0) >= max(count, 2):
-            raise ValueError(f"The shape has the rule {rule}, but there are only {count} inputs.")
-    if output.settings.log or table.is_curve:
-        demands_of(grid_of(table, output.settings.log), replace(shape, no_overshoot=False))
-    if output.reference:
-        Formula(output.reference)
-    if output.fit and output.fit.points.dimensions != count:
-        raise ValueError(f"The points must have the table's {count} inputs.")
-    if output.baseline and len(output.baseline.table.axes) != count:
-        raise ValueError(f"The table to compare with has {len(output.baseline.table.axes)} inputs, and this {count}.")
-    for name, layer in output.layers.items():
-        if output.fit or not isinstance(table, Table):
-            raise ValueError("Slopes and parameters for single nodes and edges are for tables of one or two inputs.")
-        low, high = RANGES.get(name[:-2], (-MAX_MAGNITUDE, MAX_MAGNITUDE))
-        if name not in EDGE_LAYERS + SLOPE_LAYERS or layer.shape != table.rows.shape:
-            raise ValueError(f"The layer {name!r} is unknown, or does not have the table's size.")
-        if ((layer < low) | (layer > high)).any():
-            raise ValueError(f"Values of {name} must lie between {low:g} and {high:g}.")

@@ -16,6 +16,7 @@ from ..kernel.data.ndtable import AnyTable, check_grid_size, table_of
 from ..kernel.data.points import Points
 from ..kernel.data.table import Table, check_size
 from ..kernel.patch.surface import AnySurface
+from ..kernel.proof.judge import Progress
 from .change import from_stored, stored, take_lines
 from .output import Output
 from .page import Page, page_of, substituted, whole_of
@@ -35,7 +36,9 @@ def set_axis_value(project: _Any, axis: int, index: int, value: float) -> _Any:
     return _regridded(project, axis, knots, np.arange(len(knots)))
 
 
-def insert_line(project: AnyProject, axis: int, value: float, surface: AnySurface | None) -> AnyProject:
+def insert_line(
+    project: AnyProject, axis: int, value: float, surface: AnySurface | None, progress: Progress | None = None
+) -> AnyProject:
     """A new column, row or page. Within the table's range it comes from `surface`, and for each other output from
     that output's own; outside it, or without a surface, it is a copy of the nearest line.
     """
@@ -51,7 +54,7 @@ def insert_line(project: AnyProject, axis: int, value: float, surface: AnySurfac
         values = table.values.copy()
         lines = np.moveaxis(values, axis, 0)
         lines[place] = lines[place + 1 if place < len(knots) else place - 1]
-        if 0 < place < len(knots) and not output.fit and (own := surface if k == project.current else _own(project, k)):
+        if 0 < place < len(knots) and (own := _own(project, k, surface, progress)):
             axes = [np.array([value]) if n == axis else line for n, line in enumerate(table.axes)]
             lines[place] = _sampled(own, axes).take(0, axis)
         outputs.append(replace(output, table=table_of(table.axes, values, table.names, table.units)))
@@ -130,12 +133,15 @@ def transposed(project: _Any) -> _Any:
     return replace(project, period=project.period[::-1]).with_outputs([_turned(each) for each in project.outputs])
 
 
-def resampled(project: AnyProject, surface: AnySurface, *axes: Array | None) -> AnyProject:
+def resampled(
+    project: AnyProject, surface: AnySurface, *axes: Array | None, progress: Progress | None = None
+) -> AnyProject:
     """The surfaces' values on new `axes`. Beyond the table they follow `outside`, or hold the rim's values."""
     lines, outputs = [axis for axis in axes if axis is not None], []
     check_grid_size([len(axis) for axis in lines])
     for k, output in enumerate(project.outputs):
-        own = surface if k == project.current else None if output.fit else project.with_output(k).surface(strict=False)
+        if not (own := _own(project, k, surface, progress)) and not output.fit:
+            raise TableError(f"{output.name} has no surface, so it cannot be put on other axes.")
         values = _sampled(own, lines) if own else np.full([len(axis) for axis in lines], np.nan)
         outputs.append(
             replace(output, table=table_of(lines, values, output.table.names, output.table.units), layers={})
@@ -179,9 +185,15 @@ def from_formula(text: str, x: Array, y: Array | None) -> Table:
     return Table(x, y, formula(x) if y is None else formula(x, y[:, None]))
 
 
-def _own(project: AnyProject, output: int) -> AnySurface | None:
+def _own(project: AnyProject, output: int, current: AnySurface | None, progress: Progress | None) -> AnySurface | None:
+    """The surface through an output's table, if it has one. That of the `current` output is already built."""
+    if project.outputs[output].fit:
+        return None
+    if output == project.current:
+        return current
+    share = progress and (lambda done: progress((output + done) / len(project.outputs)))
     try:
-        return project.with_output(output).surface(strict=False)
+        return project.with_output(output).surface(strict=False, progress=share)
     except ValueError:
         return None
 

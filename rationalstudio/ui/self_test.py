@@ -92,7 +92,7 @@ def _other_kinds(window: MainWindow, folder: Path) -> Iterator[tuple[str, object
     yield "a convex table is solved and proven", convex and convex.report.ok and convex.surface.repaired.any()
     document.open(pump := load_project(WELCOME.with_stem("pump-curves")))
     fitted = document.await_result()
-    miss = fitted.surface(10, 2400) - Formula(pump.reference)(np.array(10), np.array(2400)) if fitted else np.inf
+    miss = float(fitted.surface(10, 2400) - Formula(pump.reference)(np.array(10), np.array(2400))) if fitted else np.inf
     yield "a fit to noisy points is proven, and near their law", fitted and fitted.report.ok and abs(miss) < 0.3
     document.open(load_project(WELCOME.with_stem("turbofan-deck")))
     deck, before = document.await_whole(), _picture(window)

@@ -108,6 +108,22 @@ def test_a_new_page_comes_from_each_output_s_own_surface(deck):
     assert structure.delete_lines(grown, 1, [2]) == deck
 
 
+def test_building_the_other_outputs_for_a_new_line_can_be_cancelled(deck):
+    def cancel(done):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        structure.insert_line(deck, 1, 30, deck.surface(), cancel)
+    with pytest.raises(KeyboardInterrupt):
+        structure.resampled(deck, deck.surface(), *SUM.axes, progress=cancel)
+
+
+def test_new_axes_are_refused_while_an_output_has_no_surface(deck):
+    empty = replace(deck.with_output(1), table=PRODUCT.with_values(np.where(A == 1, np.nan, A))).with_output(0)
+    with pytest.raises(rs.TableError, match="product has no surface"):
+        structure.resampled(empty, deck.surface(), *SUM.axes)
+
+
 def test_every_kind_of_edit_is_undone_exactly(deck):
     points = rs.Points(np.random.default_rng(0).random((9, 2)), np.arange(9.0), np.ones(9))
     fitted = rs.Project.of_points(points, shape=rs.Shape(lower=0))

@@ -34,7 +34,7 @@ def verdicts(user):
 
 def test_a_plain_table_shows_none_of_these_controls(start):
     window = start().window
-    assert not (window.inputs.isVisible() or window.outputs.isVisible())
+    assert (window.inputs.isVisible(), window.outputs.isVisible()) == (False, False)
     assert not any(window.commands[name].isVisible() for name in ("insert_page", "next_output", "dock_Outputs"))
 
 
@@ -61,6 +61,13 @@ def test_an_edit_changes_its_page_and_undo_goes_back_to_it(user):
     assert (user.document.project.table.names[2], user.z[1, 2]) == ("fuel", 63)
     user.press("Ctrl+Z")
     assert (user.document.whole, user.z[1, 2]) == (DECK, 24)
+
+
+def test_dragging_a_point_changes_its_page_alone(user):
+    user.drag(user.viewport, user.point(2, 3), QPoint(0, -30))
+    user.settle()
+    assert np.argwhere(user.document.whole.table.values != THRUST.values).tolist() == [[3, 2, 1]]
+    assert (user.z[2, 3] > 48, user.document.history.count()) == (True, 1)
 
 
 def test_text_that_is_being_typed_stays_on_its_page(user):

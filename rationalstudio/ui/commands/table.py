@@ -156,8 +156,9 @@ class TableCommands(QObject):
     def new_axes(self) -> None:
         result = self.document.await_whole(self.window)
         if result and run_dialog(dialog := AxesDialog(self.window, self.document.whole)):
-            self.document.edit_whole(
-                "New Axes", lambda project: structure.resampled(project, result.surface, *dialog.axes), long=True
+            self.document.edit_with_progress(
+                "New Axes",
+                lambda whole, progress: structure.resampled(whole, result.surface, *dialog.axes, progress=progress),
             )
 
     def rename(self) -> None:
@@ -193,5 +194,8 @@ class TableCommands(QObject):
 
     def _insert(self, line: int, value: float) -> None:
         result, axis = self.document.await_whole(self.window), self.document.cut.shown[self._axis(line)]
-        insert = partial(structure.insert_line, axis=axis, value=value, surface=result.surface if result else None)
-        self.document.edit_whole(f"Insert {_LINES[line]}", insert, long=True)
+        surface = result.surface if result else None
+        self.document.edit_with_progress(
+            f"Insert {_LINES[line]}",
+            lambda whole, progress: structure.insert_line(whole, axis, value, surface, progress),
+        )

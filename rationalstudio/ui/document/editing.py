@@ -2,7 +2,6 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from functools import partial
 from pathlib import Path
 
 from PySide6.QtCore import QObject, Signal
@@ -103,11 +102,23 @@ class Document(Pointing):
 
     def edit_whole(self, label: str, edit: WholeEdit, quiet: bool = False, long: bool = False) -> str:
         """As `edit` or `long_edit`, for the whole project."""
-        if not long:
-            return self._edit(label, lambda: self._prepare(edit), quiet)
+        if long:
+            return self.edit_with_progress(label, lambda whole, progress: edit(whole), quiet)
+        return self._edit(label, lambda: self._prepare(edit), quiet)
+
+    def edit_with_progress(
+        self, label: str, edit: Callable[[AnyProject, Progress], AnyProject], quiet: bool = False
+    ) -> str:
+        """As a long `edit_whole`, for an `edit` that reports its progress and can so be cancelled part way."""
+
+        def work(progress: Progress) -> Prepared:
+            prepared = self._prepare(lambda whole: edit(whole, progress))
+            progress(1)  # The last chance for Cancel to count.
+            return prepared
+
         window = self.parent()
         assert isinstance(window, QWidget)
-        return self._edit(label, lambda: run_task(window, f"{label}…", partial(self._prepare, edit)), quiet)
+        return self._edit(label, lambda: run_task(window, f"{label}…", work), quiet)
 
     def lifted(self, edit: Edit) -> WholeEdit:
         """An edit of the page as one of the whole."""
@@ -121,10 +132,9 @@ class Document(Pointing):
 
         return lifted
 
-    def _prepare(self, edit: WholeEdit, progress: Progress = lambda done: None) -> Prepared:
+    def _prepare(self, edit: WholeEdit) -> Prepared:
         old = self.whole_settled
         (new := with_ends_tied(old, edit(old))).validate()
-        progress(0.5)
         return None if new == old else (new, Change.between(old, new), Change.between(new, old))
 
     def _edit(self, label: str, prepare: Callable[[], Prepared], quiet: bool = False) -> str:

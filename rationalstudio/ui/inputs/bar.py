@@ -29,7 +29,7 @@ class InputsBar(QWidget):
         grid.setVerticalSpacing(2)
         grid.setColumnStretch(1, 1)
         grid.addWidget(label("Show"), 0, 0)
-        grid.addLayout(row(self.choices[0], label("against"), self.choices[1], None), 0, 1, 1, 2)
+        grid.addLayout(row(self.choices[0], label("and"), self.choices[1], None), 0, 1, 1, 2)
         for place, choice in enumerate(self.choices):
             choice.setSizeAdjustPolicy(Choice.SizeAdjustPolicy.AdjustToContents)
             choice.setMinimumWidth(80)

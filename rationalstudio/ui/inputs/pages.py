@@ -91,8 +91,10 @@ class PageCommands(QObject):
         note = "Its values come from the surface. Beyond the table it is a copy of the nearest page."
         if run_dialog(dialog := PageDialog(self.window, "Insert", note, document.grid, suggested, self.bar.active)):
             axis, value, result = dialog.axis, dialog.value, document.await_whole(self.window)
-            insert = partial(structure.insert_line, axis=axis, value=value, surface=result.surface if result else None)
-            if not document.edit_whole("Insert Page", insert, long=True):
+            surface = result.surface if result else None
+            if not document.edit_with_progress(
+                "Insert Page", lambda whole, progress: structure.insert_line(whole, axis, value, surface, progress)
+            ):
                 self.bar.move_to(axis, value)
 
     def delete(self) -> None:

@@ -8,6 +8,8 @@ from PySide6.QtWidgets import QApplication, QProgressDialog, QPushButton
 
 import rationalstudio as rs
 from rationalstudio.model import mending
+from rationalstudio.ui.theme import PROVEN
+from rationalstudio.ui.verdict import CAUTION
 
 TYPO = rs.Project(rs.Table(range(4), [0, 1], [[1, 50, 3, 4], [2, 5, 6, 9]]), rs.Shape(monotone_x="increasing"))
 
@@ -95,3 +97,15 @@ def test_three_inputs_get_their_rules_scales_and_periods(start):
     assert not offer.isVisible()
     user.choose(panel.shape.choices["monotone_3"], "Increasing")
     assert user.verdict.startswith("Proven in 0 of 20 cells")
+
+
+def test_a_fit_whose_points_speak_against_its_shape_is_not_plain_green(start):
+    x = np.linspace(0, 3, 40)
+    user = start(rs.Project.of_points(rs.Points(x, np.sin(x)), shape=rs.Shape(monotone_x="increasing")))
+    bar = user.window.stage.verdict
+    assert user.verdict.startswith("Proven in all")
+    assert (bar.tint, bar.detail.text()[:21]) == (CAUTION, "The points contradict")
+    user.choose(user.window.parameters.shape.choices["monotone_x"], "Any")
+    user.choose(user.window.parameters.shape.choices["curvature_x"], "Concave")
+    user.settle()
+    assert bar.tint == PROVEN

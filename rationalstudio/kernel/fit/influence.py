@@ -67,7 +67,7 @@ class Influence:
             return found
         scores = np.abs(weighted) / np.sqrt(self.room)
         chance = math.sqrt(2 * math.log(len(scores))) + 0.8 + 20 / len(scores)
-        limit = chance * 1.4826 * float(np.median(scores))
+        limit = chance * 1.4826 * _usual(scores, sample.values - self.misses)
         least = _NEGLIGIBLE * sample.deviation * np.sqrt(sample.weights)
         suspects = np.flatnonzero((scores > limit) & (np.abs(weighted) / self.room > least) & (sample.deviation > 0))
         if not 1 < len(suspects) <= _MAX_SUSPECTS:
@@ -76,8 +76,9 @@ class Influence:
         misses, rest, left = weighted[suspects], self._unexplained(suspects), np.ones(len(suspects), bool)
         while left.any():
             room = np.maximum(np.diag(rest), 1e-9)
-            scores = np.abs(misses) / np.sqrt(room) * (left & (np.abs(misses) / room > least[suspects]))
-            if not scores[worst := scores.argmax()] > limit:
+            scores = np.abs(misses) / np.sqrt(room)
+            scores *= left & (scores > limit[suspects]) & (np.abs(misses) / room > least[suspects])
+            if not scores[worst := scores.argmax()]:
                 break
             found[suspects[worst]], left[worst], pull = True, False, rest[worst] / room[worst]
             misses, rest = misses - pull * misses[worst], rest - np.outer(pull, rest[worst])
@@ -91,3 +92,11 @@ class Influence:
         np.put_along_axis(design, columns, factors * np.sqrt(sample.weights[rows, None]), 1)
         rest: Array = np.eye(len(rows)) - design @ self.inverse @ design.T
         return rest
+
+
+def _usual(scores: Array, levels: Array) -> Array:
+    """The median score, or that among points at about the same level if it is larger: noise often grows with a value."""
+    groups = np.array_split(np.argsort(levels), min(max(len(scores) // 25, 1), 8))
+    centres, medians = np.transpose([(np.median(levels[rows]), np.median(scores[rows])) for rows in groups])
+    usual: Array = np.maximum(np.interp(levels, centres, medians), np.median(scores))
+    return usual

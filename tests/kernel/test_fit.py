@@ -112,6 +112,31 @@ def test_ragged_curves_are_followed_and_their_empty_corner_is_guesswork():
     assert np.isnan(table.z).tolist() == [[False, False], [True, False]]
 
 
+def doses(seed):
+    """Three replicates at 0 and five doses of each of two drugs, with noise in proportion to the effect."""
+    levels = np.r_[0, np.geomspace(0.05, 20, 5)]
+    places = np.array(np.meshgrid(levels, levels)).reshape(2, -1).T.repeat(3, 0)
+    return rs.Points(places, effect(*places.T) * np.random.default_rng(seed).normal(1, 0.04, len(places)))
+
+
+def effect(x, y):
+    return (0.4 + 0.6 / (1 + x**1.5)) * (0.1 + 0.9 / (1 + (2 * y) ** 2))
+
+
+@pytest.mark.parametrize("seed", range(2))
+def test_doses_do_not_swing_in_their_wide_gaps_and_their_larger_noise_is_no_outlier(seed):
+    surface, between = rs.fit(doses(seed)), np.geomspace(0.03, 20, 30)
+    assert rms(surface.grid(between, between) - effect(between, between[:, None])) < 0.02
+    assert not surface.outliers.any()
+    assert detect_fit_shape(doses(seed)).monotone[:2] == ("decreasing", "decreasing")
+
+
+def test_a_plane_on_uneven_levels_stays_a_plane():
+    points = doses(0)
+    surface = rs.fit(points.replace(values=points.inputs @ [2, -3]))
+    assert surface(12, 9) == pytest.approx(-3, abs=1e-6)
+
+
 def test_no_smoothing_follows_more_points_than_the_usual_grids_can():
     x = np.arange(32.0)
     rough = rs.Points.of_table(rs.Table(x, x, np.random.default_rng(0).random((32, 32))))

@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from ..data.arrays import Array, Index, blocks, intervals
 from ..solve.solver import Sparse
@@ -16,6 +17,9 @@ from .sample import Span
 
 #: Gauss's rule on [0, 1], exact for a product of two cubics.
 _NODES, _WEIGHTS = (part / 2 for part in np.polynomial.legendre.leggauss(4))
+_MONOMIALS = np.array(
+    [[math.perm(p, order) * (_NODES + 0.5) ** max(p - order, 0) for p in range(4)] for order in range(4)]
+).swapaxes(1, 2)
 _POWERS_TO_BEZIER = np.array([[3, 0, 0, 0], [3, 1, 0, 0], [3, 2, 1, 0], [3, 3, 3, 3]]) / 3
 _POINTS_PER_BLOCK = 8192
 
@@ -34,8 +38,8 @@ class Basis:
         #: The coefficients of the function u.
         self.identity: Array = (padded[1:-3] + padded[2:-2] + padded[3:-1]) / 3
         self.powers = _powers(padded, self.steps)
-        #: ∫ Ba Bb dt over each cell for the derivatives by t of order 0 to 3, with shape (4, cells, 4, 4).
-        self.products: Array = np.stack([self._products(order) for order in range(4)])
+        #: The derivatives by t of order 0 to 3 at Gauss's nodes, indexed [order, cell, node, B-spline].
+        self._at_nodes: Array = _MONOMIALS[:, None] @ self.powers
 
     def at(self, places: Array, cells: Index) -> Array:
         """The four B-splines of `cells` at `places`, with shape (count, 4)."""
@@ -58,18 +62,34 @@ class Basis:
         matrices[1] /= self.span.length
         return matrices
 
-    def diagonals(self, order: int, weights: Array) -> Array:
-        """Σ over cells of `weights` times `products[order]`, with the entry (a, b) at [a, b - a + 3]."""
-        result, weighted = np.zeros((self.size, 7)), self.products[order] * weights[:, None, None]
+    def coordinate(self, slopes: Array) -> Array:
+        """The coefficients of a function v that rises from 0 to 1, with about these relative `slopes` in the cells."""
+        middles = (self.identity[1:] + self.identity[:-1]) / 2
+        rises = np.diff(self.identity) * np.exp(np.interp(middles, self.knots[1:] - self.steps / 2, np.log(slopes)))
+        return np.r_[0, np.cumsum(rises / rises.sum())]
+
+    def products(self, coordinate: Array) -> tuple[Array, Array]:
+        """∫ DᵐBa DᵐBb dt for m = 0 to 3, with shape (4, cells, 4, 4), and each cell's width in the `coordinate` v.
+
+        Dᵐ is v'ᵐ dᵐ/dvᵐ, where ' is d/dt. By the chain rule, with g = v'' / v', D²f = f'' - g f' and
+        D³f = f''' - 3 g f'' + (3 g² - v''' / v') f'.
+        """
+        f0, f1, f2, f3 = self._at_nodes
+        _, v1, v2, v3 = self._at_nodes @ sliding_window_view(coordinate, 4)[:, :, None]
+        g = v2 / v1
+        values = np.stack([f0, f1, f2 - g * f1, f3 - 3 * g * f2 + (3 * g * g - v3 / v1) * f1])
+        return values.swapaxes(2, 3) @ (values * _WEIGHTS[:, None]), v1[:, :, 0] @ _WEIGHTS
+
+    def diagonals(self, products: Array, weights: Array) -> Array:
+        """Σ over cells of `weights` times the `products` of one order, with the entry (a, b) at [a, b - a + 3]."""
+        result, weighted = np.zeros((self.size, 7)), products * weights[:, None, None]
         for a in range(4):
             result[a : a + len(weights), 3 - a : 7 - a] += weighted[:, a]
         return result
 
-    def _products(self, order: int) -> Array:
-        monomials = [math.perm(p, order) * (_NODES + 0.5) ** max(p - order, 0) for p in range(4)]
-        values = np.transpose(monomials) @ self.powers
-        products: Array = values.transpose(0, 2, 1) @ (values * _WEIGHTS[:, None])
-        return products
+    def mass(self) -> Array:
+        """∫ Ba Bb du, as `diagonals`."""
+        return self.diagonals(self.products(self.identity)[0][0], self.steps)
 
 
 class Space:
@@ -110,6 +130,16 @@ class Space:
         band[self.rows - self.columns, self.columns] = matrix
         factor: Array = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
         return factor
+
+    def times(self, matrix: Array, vector: Array) -> Array:
+        below = np.bincount(self.rows, matrix * vector[self.columns])
+        product: Array = below + np.bincount(self.columns, matrix * vector[self.rows]) - matrix[self.diagonal] * vector
+        return product
+
+    def sum_of(self, parts: Sequence[Array]) -> Array:
+        """The coefficients of a sum of one spline for each input."""
+        total: Array = reduce(np.add.outer, parts[::-1]).ravel()
+        return total
 
     def sparse(self, matrix: Array) -> Sparse:
         from scipy import sparse

@@ -30,13 +30,14 @@ class Layout:
         return most if gaps > most else gaps * min(most // gaps, max(_MAX_PARTS, 6 // gaps))
 
     def lines(self, cells: int) -> Array:
-        """Each gap between levels in equal parts; or with more levels than cells, half evenly and half by rank."""
+        """Each gap between levels in a few parts; or with more levels than cells, half evenly and half by rank."""
         unit, gaps = self.span.to_unit(self.levels), len(self.levels) - 1
-        rank = np.linspace(0, 1, gaps + 1)
-        measure = rank if gaps <= cells else (rank + unit) / 2
-        lines = _rounded(self.span.from_unit(np.interp(np.linspace(0, 1, cells + 1), measure, unit)))
         if gaps <= cells:
+            lines = _rounded(self.span.from_unit(_graded(unit, cells // gaps)))
             lines[:: cells // gaps] = self.levels
+        else:
+            measure = (np.linspace(0, 1, gaps + 1) + unit) / 2
+            lines = _rounded(self.span.from_unit(np.interp(np.linspace(0, 1, cells + 1), measure, unit)))
         lines[[0, -1]] = self.span.low, self.span.high
         return np.unique(lines)
 
@@ -55,6 +56,14 @@ def share_out(layouts: Sequence[Layout], coefficients: int, stretch: Sequence[fl
         else:
             cells = more
     return tuple(cells)
+
+
+def _graded(levels: Array, parts: int) -> Array:
+    """`levels` with each gap in `parts` that grow as the gaps do. Sudden changes of width make a fit ring."""
+    gaps = np.diff(levels)
+    growth = np.gradient(np.log(gaps)).clip(-2, 2) if len(gaps) > 1 else np.zeros(1)
+    widths = np.exp(np.outer(growth, np.arange(parts) / parts))
+    return np.r_[0, np.cumsum(widths * (gaps / widths.sum(1))[:, None])]
 
 
 def _settings(values: Array, span: Span) -> Array:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from ..data.arrays import intervals
 from ..data.errors import ShapeError, TableError
 from ..data.points import Points
 from ..data.shape import Shape, rule_name
@@ -46,10 +47,16 @@ def detect_fit_shape(points: Points, log: str = "") -> Shape:
 def _trend(free: Solution, points: Points, axis: int) -> str | None:
     sample, surface = free.equations.sample, free.surface(Shape(), "error")
     slopes = surface(*points.inputs.T, d=tuple(int(k == axis) for k in range(points.dimensions)))
-    rising, falling = slopes[slopes > 0].sum(), -slopes[slopes < 0].sum()
-    along = sample.places[axis]
-    swing = abs(sample.plane[axis]) * np.sqrt((along - along @ sample.weights) ** 2 @ sample.weights)
-    if min(rising, falling) >= 0.15 * max(rising, falling) or swing <= 4 * sample.spread * np.sqrt(free.variance):
+    lines = surface.table.axes[axis]
+    rises = slopes * np.diff(lines)[intervals(lines, points.inputs[:, axis])]
+    rising, falling = rises[rises > 0].sum(), -rises[rises < 0].sum()
+    # Ranks, so that doses of 0.1, 1 and 10 count alike.
+    ranks = np.stack([np.unique(along, return_inverse=True)[1] for along in sample.places], 1).astype(float)
+    ranks = (ranks - sample.weights @ ranks) * np.sqrt(sample.weights[:, None])
+    swing = np.linalg.lstsq(ranks, (sample.values - sample.values[0]) * np.sqrt(sample.weights))[0][
+        axis
+    ] * np.linalg.norm(ranks[:, axis])
+    if min(rising, falling) >= 0.15 * max(rising, falling) or abs(swing) <= 4 * sample.spread * np.sqrt(free.variance):
         return None
     trend = "increasing" if rising > falling else "decreasing"
     if min(rising, falling) == 0:

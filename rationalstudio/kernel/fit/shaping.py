@@ -23,7 +23,7 @@ from .stages import part_of
 
 #: A solver's result may miss its rows slightly. It is then moved inside them by these fractions of the values' spread,
 #: in turn, until the proof succeeds. The last is for bounds that touch each other, and leave no room.
-_MARGINS = (None, 1e-13, 1e-11, 0.0)
+_MARGINS = (None, 1e-13, 1e-11, 1e-8, 0.0)
 #: This near a bound, as a fraction of the values' standard deviation, is on it.
 _DUST = 1e-5
 _MAX_ROUNDS = 12
@@ -45,9 +45,10 @@ def shaped(
         return free, surface
     sample, space = free.equations.sample, free.equations.space
     rows, least, bounds = _rows(free, surface.patches.grid, shape)
-    short = (least - rows @ (free.from_centre + sample.centre)) / sample.spread
+    # A row adds up to 1, -1 or 0. Its rounding must not be multiplied by a large centre.
+    short = (least - rows.sum(1).round() * sample.centre - rows @ free.from_centre) / sample.spread
     deviation = max(sample.deviation / sample.spread, 1.0)
-    mass = space.sparse(space.kronecker_sum([[basis.diagonals(0, basis.steps) for basis in space.bases]]))
+    mass = space.sparse(space.kronecker_sum([[basis.mass() for basis in space.bases]]))
     hessian = free.hessian + pull * min(short.max(initial=0, where=bounds) / deviation, 1) ** 4 * mass
     best = _least_change(partial(least_norm, space.size * hessian), rows, short, part_of(progress, 0, 0.8))
     size = max(deviation, np.abs(best).max())

@@ -1,7 +1,8 @@
 """The coefficients of a fit: without a shape, and the nearest that are proven to have one."""
 
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property, reduce
+from functools import cached_property
 
 import numpy as np
 
@@ -19,37 +20,47 @@ from .smoothing import Equations, Penalty
 
 @dataclass(frozen=True, eq=False)
 class Solution:
-    """Coefficients for the sample's `rest`, which minimise c·`hessian`·c / 2 - moments·c.
+    """Coefficients for the sample's `rest`, which minimise a penalised sum of squares with this `hessian`.
 
     `held` are the inequalities that the shape holds at their limit, if any, and `excess` is what they add to the
-    penalised sum of squares. `pinned` has the bound for each coefficient that lies exactly on one, and otherwise NaN.
+    `least` sum. `pinned` has the bound for each coefficient that lies exactly on one, and otherwise NaN.
     """
 
     equations: Equations
     hessian: Sparse
     coefficients: Array
+    least: float
     held: Sparse = None
     excess: float = 0.0
     pinned: Array | None = None
 
     @classmethod
     def free(cls, equations: Equations, penalty: Penalty) -> "Solution":
-        matrix = equations.matrix(penalty)
-        return cls(equations, equations.space.sparse(equations.gram + matrix), equations.solve(matrix)[0])
+        """Where cells differ so much in size that rounding leaves no Cholesky factor, the diagonal is raised a little."""
+        matrix, diagonal = equations.matrix(penalty), equations.space.diagonal
+        for rise in (1e-13, 1e-11, 1e-9):
+            with suppress(np.linalg.LinAlgError):
+                return cls(
+                    equations, equations.space.sparse(equations.gram + matrix), *equations.solve(penalty, matrix)[:2]
+                )
+            matrix[diagonal] += rise * (equations.gram + matrix)[diagonal]
+        raise TableError(
+            "The points are spaced too unevenly for this smoothing. Smooth more, or use logarithmic scales."
+        )
 
     @cached_property
     def from_centre(self) -> Array:
         """The coefficients of the values on their scale, less the sample's centre."""
         sample, bases = self.equations.sample, self.equations.space.bases
         slopes = [slope * (basis.identity - 0.5) for slope, basis in zip(sample.plane, bases, strict=True)]
-        total: Array = reduce(np.add.outer, slopes[::-1]).ravel() + sample.spread * self.coefficients
+        total: Array = self.equations.space.sum_of(slopes) + sample.spread * self.coefficients
         return total
 
     @property
     def variance(self) -> float:
         """What one point's noise adds to the sum of squares, as REML estimates it."""
         sample = self.equations.sample
-        return self.equations.least(self.coefficients) / (len(sample.rows) - len(sample.spans) - 1)
+        return self.least / (len(sample.rows) - len(sample.spans) - 1)
 
     @cached_property
     def influence(self) -> Influence:

@@ -23,6 +23,7 @@ _BUDGETS = ((23, 63, 203, 803), (200, 400, 800), (450, 1000))
 _FINEST, _CLOSE = (2403, 3000, 2500), 1e-3
 #: A grid is fine enough if the shortest wave that the smoothing lets through covers so many cells.
 _CELLS_PER_WAVE = 3.0
+_FEW_LEVELS = 15
 MAX_COEFFICIENTS = 4000
 
 
@@ -40,10 +41,11 @@ class Study:
         #: The warning, or "", for each shape that has been tried.
         self.objections: dict[Shape, str] = {}
         self._equations: dict[tuple[int, ...] | None, Equations] = {}
+        stepped = [len(layout.levels) <= _FEW_LEVELS for layout in self.layouts]
         budgets = _BUDGETS[len(self.layouts) - 1]
         self._grids = [share_out(self.layouts, budgets[0], [1] * len(self.layouts))]
         tuned = self._on(self._grids[0], part_of(progress, 0, 0.25))
-        self.penalty: Penalty = choose_penalty(tuned, None, part_of(progress, 0.25, 0.55))
+        self.penalty: Penalty = choose_penalty(tuned, None, stepped, part_of(progress, 0.25, 0.55))
         self._grids += [
             share_out(self.layouts, budget, np.exp(self.penalty.stretch).tolist()) for budget in budgets[1:]
         ]
@@ -52,7 +54,7 @@ class Study:
             needed = self.equations(self.penalty.smoothing, part_of(stage, 0, 0.5))
             if needed is tuned or (not axes and needed.space.size < tuned.space.size):
                 break
-            self.penalty, tuned = choose_penalty(needed, self.penalty, part_of(stage, 0.5, 1)), needed
+            self.penalty, tuned = choose_penalty(needed, self.penalty, stepped, part_of(stage, 0.5, 1)), needed
 
     def is_of(self, sample: Sample, axes: Sequence[Array] | None) -> bool:
         """Whether this study serves for `sample` and `axes`."""
@@ -78,7 +80,7 @@ class Study:
             return self.usual
         penalty, sample = self.penalty._replace(smoothing=smoothing), self.sample
         solution = Solution.free(self.equations(smoothing, part_of(progress, 0, 0.5)), penalty)
-        missed = sample.spread * math.sqrt(solution.equations.least(solution.coefficients))
+        missed = sample.spread * math.sqrt(solution.least)
         if smoothing or self.axes or not missed > _CLOSE * sample.deviation > 0:
             return solution
         cells = share_out(self.layouts, _FINEST[len(self.layouts) - 1], np.exp(penalty.stretch).tolist())

@@ -159,7 +159,8 @@ def test_a_new_table_from_a_formula(user):
 def test_an_example_shows_where_its_paper_fails_and_a_curve_gets_a_flat_plot(user):
     user.menu("Examples", "Abbas et al. 2012", "Table 3")
     assert user.verdict.startswith("Proven in 24 of 25 cells, broken in 1.")
-    assert count(user.picture(), NOT_PROVEN) > 60
+    left, right = np.array_split(user.picture(), 2, axis=1)
+    assert count(right, NOT_PROVEN) > 20 > count(left, NOT_PROVEN)  # Most of that cell is behind a hill.
     assert "Abbas" in user.window.parameters.source.text()
     user.menu("Examples", "Abbas et al. 2014", "Table 1")
     assert user.verdict == "Proven in all 10 intervals. Plain Hermite would break 4."

@@ -80,7 +80,7 @@ def test_a_hole_spoils_its_four_cells_and_leaves_their_rims_and_the_far_cells_al
     inside = (np.abs(fine - 3) < 1) & (np.abs(fine[:, None] - 3) < 1)
     for values in (holed.grid(fine, fine), holed(fine, fine[:, None]), holed.grid(fine, fine, dx=1)):
         assert (np.isnan(values) == inside).all()
-    assert (holed.grid(fine, fine[24:]) == whole.grid(fine, fine[24:])).all()
+    np.testing.assert_allclose(holed.grid(fine, fine[24:]), whole.grid(fine, fine[24:]), rtol=1e-14)
     assert rs.check(holed, rs.Shape(lower=0)).cells == 14 * 14 - 4
 
 
@@ -95,8 +95,10 @@ def test_outside():
     rim, slope = at("error", 7, 2), at("error", 7, 2, dx=1)
     assert np.isnan([at("nan", 9, 2), at("hold", np.nan, 99, dy=1)]).all()
     assert (at("hold", 9, 2), at("hold", np.inf, 2), at("hold", 9, 2, dx=1)) == (rim, rim, 0)
-    assert at("hold", 9, 2, dy=1) == at("error", 7, 2, dy=1)
-    assert (at("linear", 9, 2), at("linear", 9, 2, dx=1), at("linear", 9, 2, dx=2)) == (rim + 2 * slope, slope, 0)
+    assert at("hold", 9, 2, dy=1) == pytest.approx(at("error", 7, 2, dy=1), rel=1e-14)
+    assert (at("linear", 9, 2), at("linear", 9, 2, dx=1), at("linear", 9, 2, dx=2)) == pytest.approx(
+        (rim + 2 * slope, slope, 0), rel=1e-14
+    )
     assert at("linear", 9, -1, dy=1) == pytest.approx(
         at(
             "linear",

@@ -6,7 +6,7 @@ from itertools import chain, islice
 
 import numpy as np
 
-from ..data.arrays import Array, Mask, along, spread, touching
+from ..data.arrays import ENDS, Array, Mask, along, lying, part, spread, touching
 from ..data.demands import Demand, at_nodes, level_noise
 from ..data.errors import number_text
 from ..data.grid import Grid
@@ -14,6 +14,8 @@ from ..data.limits import slope_range, straight_edges
 from ..data.polynomial import Polynomial
 
 MAX_LISTED = 500
+#: Where along an edge a curved bound is looked at.
+_INSIDE = (0.01, 0.1, 0.3, 0.5, 0.7, 0.9, 0.99)
 _Nodes = Sequence[tuple[int, ...]]
 
 
@@ -62,7 +64,7 @@ def set_aside(grid: Grid, demands: Sequence[Demand]) -> tuple[list[Demand], Cont
     """The demands without the cells whose data contradicts them, and those contradictions."""
     found: list[_Runs] = []
     remaining = list(demands)
-    for find in (wrong_values, _forbidden_slopes, _corners):
+    for find in (wrong_values, _forbidden_slopes, _overtaken, _corners):
         more = {demand: runs for demand in remaining if (runs := find(grid, demand, remaining))}
         remaining = [demand.without(more[demand].cells(grid)) if demand in more else demand for demand in remaining]
         found += more.values()
@@ -110,6 +112,20 @@ def _forbidden_slopes(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> 
     return _Runs(demand, 1, wrong, _no_slope) if wrong.any() else None
 
 
+def _overtaken(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | None:
+    """A value that a trend makes the highest of an edge, over which a curved lower bound rises higher; or the reverse."""
+    if not isinstance(bound := demand.level, Polynomial):
+        return None
+    wrong, values = np.zeros(grid.z.shape, bool), demand.sign * grid.z + level_noise(grid, bound)
+    for trend in (other for other in demands if other.order == 1 and other.axis < 2):
+        axis, end = trend.axis, ENDS[trend.sign == demand.sign][0]
+        asked, at = spread(trend.cells & demand.cells, *grid.others(axis)), [*grid.nodes, np.zeros(())][:2]
+        for t in _INSIDE:
+            at[axis] = lying(grid.axes[axis][:-1] + t * grid.steps[axis], axis)
+            part(wrong, axis, end)[...] |= asked & (demand.sign * bound(*at) > part(values, axis, end))
+    return _Runs(demand, 1, wrong, _no_room) if wrong.any() else None
+
+
 def _corners(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | None:
     """Two neighbouring edges that must both be straight, at an angle that rounding does not explain."""
     if demand.order < 2:
@@ -142,6 +158,14 @@ def _no_slope(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     return (
         f"The value at {grid.place(nodes[0])} lies on the {demand.rule} bound, so the surface must follow the "
         "bound's slope there, which the other rules forbid."
+    )
+
+
+def _no_room(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
+    does = "rises above" if demand.sign > 0 else "falls below"
+    return (
+        f"Beside the value {_value_at(grid, nodes[0])} the {demand.rule} bound {does} it, on the side where the "
+        "trend forbids the surface to."
     )
 
 

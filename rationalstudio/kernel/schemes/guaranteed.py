@@ -80,12 +80,12 @@ def cubic_draft(
             knots[np.ix_(*refinement.lines[::-1])] = changed
             return draft, knots, clash
         stuck = refinement.to_cells(touching(draft.stuck, *grid.every) & refinement.fine.whole)
-        stuck = stuck & failing if (stuck & failing).any() else failing
-        for _ in range(2 ** (attempt - 2) if attempt > 1 else 0):
+        stuck = stuck if (stuck & failing).any() else failing
+        for _ in range(2**attempt - 1):
             stuck = touching(spread(stuck, *grid.every), *grid.every)
         bends = [d for d in hard if d.order == 2 and d.rule in draft.clash and (d.cells & stuck).any()]
         demands = [demand.without(stuck) if demand in (bends or hard) else demand for demand in demands]
-        clash, attempt = clash | draft.clash, attempt + 1
+        clash, attempt = clash | set(draft.clash), attempt + 1
 
 
 def _failing(draft: Draft, demands: Sequence[Demand]) -> Mask:

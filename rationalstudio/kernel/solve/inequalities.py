@@ -102,8 +102,10 @@ class Inequalities:
         matrices = [f.matrix(some - start) for f, some, start in zip(self.families, parts, self.starts, strict=False)]
         return sparse.vstack(matrices, "csr")
 
-    def rules(self, rows: Index) -> set[str]:
-        return {self.families[k].demand.rule for k in np.unique(np.searchsorted(self.starts, rows, "right") - 1)}
+    def by_rule(self, rows: Index) -> list[tuple[str, Index]]:
+        """`rows`, in ascending order, split by their demands, each with its rule."""
+        parts = np.split(rows, np.searchsorted(rows, self.starts[1:-1]))
+        return [(f.demand.rule, some) for f, some in zip(self.families, parts, strict=False) if len(some)]
 
 
 def inequalities(grid: Grid, demands: Sequence[Demand], maps: Sequence[Sparse] | None = None) -> Inequalities:

@@ -39,14 +39,14 @@ class Draft:
     """Jets on a grid that may have more knots than the table's. Both grids are `Grid.plain`.
 
     `freedom`, shaped like the jets, multiplies their scales: it is 0 for the table's values, which stay. `stuck` marks
-    the knots at which the `clash` of rules is unresolved.
+    the knots at which the rules are still broken, and `clash` those at which each rule has a part in that.
     """
 
     refinement: Refinement
     jets: Array
     freedom: Array
     stuck: Mask = field(default_factory=lambda: np.zeros((), bool))
-    clash: set[str] = field(default_factory=set)
+    clash: dict[str, Mask] = field(default_factory=dict)
 
     @classmethod
     def through(cls, grid: Grid, jets: Array) -> "Draft":
@@ -63,7 +63,7 @@ def solve(
     draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, refine: bool = True
 ) -> Draft:
     """Make `draft` keep `demands`, which are on the table's cells. Changes count against `size`, or a local one."""
-    most = draft.jets.size + _MAX_ADDED
+    most = draft.jets.size + min(20_000 + 8 * draft.jets.size, _MAX_ADDED)
     for level in range(len(_CUTS) + 1):
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
         scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
@@ -98,16 +98,16 @@ def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress) ->
     middles = [(knots[:-1] + knots[1:]) / 2 if axis in bent else knots[:0] for axis, knots in enumerate(grid.axes)]
     halved = _with_knots(draft, middles)
     solved = solve(halved, demands, progress)
-    if solved.refinement is not halved.refinement:
+    if solved.refinement is not halved.refinement or solved.stuck.any():
         return solved
     changed, needed = (solved.jets != halved.jets).reshape(-1, *solved.values.shape).any(0), []
-    for axis, knots in enumerate(halved.refinement.fine.axes):
-        lines = along(changed, axis).reshape(-1, len(knots)).any(0)
+    for axis in grid.every:
+        lines = _lines(changed, axis)
         cut = np.logical_or.reduceat(lines[:-1] | lines[1:], halved.refinement.lines[axis][:-1])
         needed.append(middles[axis][cut] if axis in bent else middles[axis])
     fewer = _with_knots(draft, needed)
     kept = Refinement(fewer.refinement.fine, solved.refinement.fine)
-    return replace(fewer, jets=kept.at_nodes(solved.jets), stuck=kept.at_nodes(solved.stuck), clash=solved.clash)
+    return replace(fewer, jets=kept.at_nodes(solved.jets))
 
 
 def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | None) -> Array:
@@ -124,28 +124,39 @@ def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | No
         values, *derivatives = (source * lengths).reshape(-1, *grid.z.shape)
         ranges = np.where(grid.whole, over_cells(np.maximum, values) - over_cells(np.minimum, values), 0)
         variation = np.maximum(variation, np.maximum(over_nodes(np.maximum, ranges), np.abs(derivatives).max(0)))
+    for _ in range(2):  # Rounding errors in a level stretch must be able to move.
+        variation = np.maximum(variation, over_nodes(np.maximum, over_cells(np.maximum, variation)) / 100)
     return variation / lengths
 
 
 def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Array]:
-    """For each axis, on its scale: where to cut the table's cells that have a stuck knot.
+    """For each axis, on its scale: where to cut the table's cells that have a part in a clash.
 
     A cut along an axis without a bend helps only against a curved bound. Otherwise, if the table's lines have curves
     that keep the rules, so does a blend of them.
     """
-    grid, found = draft.refinement.fine, []
-    cells = draft.refinement.to_pieces(draft.refinement.to_cells(touching(draft.stuck, *grid.every) & grid.whole))
+    refinement, grid, found = draft.refinement, draft.refinement.fine, []
+    blamed = np.any([draft.stuck, *draft.clash.values()], 0)
+    cells = refinement.to_pieces(refinement.to_cells(touching(blamed, *grid.every) & grid.whole))
     clashing = [demand for demand in demands if demand.rule in draft.clash]
     for axis, (knots, steps) in enumerate(zip(grid.axes, grid.steps, strict=True)):
-        wanted = cells.any(tuple(len(grid.axes) - 1 - other for other in grid.others(axis)))
-        wanted &= any(demand.curved or (demand.order, demand.axis) == (2, axis) for demand in clashing)
-        node = np.isin(np.arange(len(knots)), draft.refinement.lines[axis]) | (level < _GRADED)
-        if (cuts := _CUTS[level]) == 2:
-            found.append((knots[:-1] + steps / 2)[wanted & (node[:-1] | node[1:])])
-        else:
-            after, before = knots[:-1] + steps / cuts, knots[1:] - steps / cuts
-            found.append(np.r_[after[wanted & node[:-1]], before[wanted & node[1:]]])
+        middles, cuts = knots[:-1] + steps / 2, [knots[:0]]
+        for demand in clashing:
+            if isinstance(demand.level, Polynomial) and axis < 2 and demand.level.uses(axis):
+                cuts.append(middles[_lines(touching(draft.clash[demand.rule], *grid.every) & cells, axis)])
+            elif (demand.order, demand.axis) == (2, axis):
+                wanted, parts = _lines(cells, axis), _CUTS[level]
+                node = np.isin(np.arange(len(knots)), refinement.lines[axis]) | (level < _GRADED)
+                after = middles if parts == 2 else knots[:-1] + steps / parts
+                before = middles if parts == 2 else knots[1:] - steps / parts
+                cuts += [after[wanted & node[:-1]], before[wanted & node[1:]]]
+        found.append(np.concatenate(cuts))
     return found
+
+
+def _lines(marks: Mask, axis: int) -> Mask:
+    """The positions along `axis` at which anything is marked."""
+    return np.asarray(along(marks, axis).reshape(-1, marks.shape[-1 - axis]).any(0))
 
 
 def _with_knots(draft: Draft, added: Sequence[Array]) -> Draft:

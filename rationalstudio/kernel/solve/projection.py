@@ -21,11 +21,11 @@ _NEAR = 3.0
 
 
 class Projection(NamedTuple):
-    """The unknowns, and where they still break the inequalities: the nodes, and the rules that conflict."""
+    """The unknowns, the nodes at which they still break the inequalities, and those at which each rule conflicts."""
 
     x: Array
     stuck: Mask
-    rules: set[str]
+    clash: dict[str, Mask]
 
 
 def project(
@@ -48,10 +48,13 @@ def project(
         # What the solver cannot tell from 0 is 0: beside values that are all 0 there is no allowance.
         x = x + step * unit * scale
         x[(step != 0) & (np.abs(x) < MISS * unit * scale)] = 0
-    if not broken[conflict].any():
-        return Projection(x, _nodes(system, broken), system.rules(np.flatnonzero(broken)))
-    broken &= np.isin(np.arange(len(broken)), conflict) | (norms == 0)
-    return Projection(x, _nodes(system, broken), system.rules(np.r_[conflict, np.flatnonzero(broken)]))
+    blamed = broken
+    if broken[conflict].any():
+        blamed = np.isin(np.arange(len(broken)), conflict) | (broken & (norms == 0))
+    clash: dict[str, Mask] = {}
+    for rule, rows in system.by_rule(np.flatnonzero(blamed)):
+        clash[rule] = clash.get(rule, False) | _nodes(system, rows)
+    return Projection(x, _nodes(system, np.flatnonzero(broken & blamed)), clash)
 
 
 def _step(
@@ -61,6 +64,7 @@ def _step(
     from scipy import sparse
 
     working, reach, missing = np.zeros(len(need), bool), 1, np.where(broken, need, 0)
+    conflict = np.zeros(0, bool)
     while True:
         worst = np.zeros(system.grid.z.shape)
         for nodes in system.nodes[:, missing > 0]:
@@ -76,14 +80,14 @@ def _step(
         matrix = sparse.diags_array(1 / norms[rows]) @ (system.matrix(rows) @ sparse.diags_array(scale.ravel()))
         matrix.eliminate_zeros()
         used, step = np.unique(matrix.indices), np.zeros(scale.shape)
-        step.reshape(-1)[used], conflict = shortest(matrix[:, used], need[rows], progress)
+        step.reshape(-1)[used], conflict = shortest(matrix[:, used], need[rows], progress, bool(conflict.any()))
         gained = system.products(step * scale) / np.where(norms > 0, norms, 1)
         missing, reach = np.where(working | (need - gained <= MISS / 100), 0, need - gained), min(2 * reach, 32)
         if not missing.any():
             return step, rows[conflict]
 
 
-def _nodes(system: Inequalities, rows: Mask) -> Mask:
+def _nodes(system: Inequalities, rows: Index) -> Mask:
     nodes = np.zeros(system.grid.z.shape, bool)
     nodes.put(system.nodes[:, rows], True)
     return nodes

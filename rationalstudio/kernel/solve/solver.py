@@ -1,6 +1,6 @@
 """The one door to the quadratic-programming solver, which is imported on first use."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Generator
 from typing import Any
 
 import numpy as np
@@ -29,18 +29,19 @@ def minimise(
     return _solve(hessian, gradient, rows, least, progress, tolerance)[0]
 
 
-def shortest(rows: Sparse, least: Array, progress: _Progress = None) -> tuple[Array, Mask]:
+def shortest(rows: Sparse, least: Array, progress: _Progress = None, hopeless: bool = False) -> tuple[Array, Mask]:
     """The shortest x with `rows` x >= `least`, and the rows that conflict if there is none.
 
     Then x makes the violations s small instead: it minimises |x|² / 2 + penalty Σ (s + s² / 2). That joins on
-    continuously to the solutions that exist.
+    continuously to the solutions that exist. `hopeless` says that some of these rows are already known to conflict.
     """
     from scipy import sparse
 
     count, size = rows.shape
-    x, multipliers = _solve(sparse.eye_array(size), np.zeros(size), rows, least, progress, 1e-9)
-    if (least - rows @ x).max() <= MISS:
-        return _polished(rows, least, x, multipliers), np.zeros(count, bool)
+    if not hopeless:
+        x, multipliers = _solve(sparse.eye_array(size), np.zeros(size), rows, least, progress, 1e-9)
+        if (least - rows @ x).max() <= MISS:
+            return _polished(rows, least, x, multipliers), np.zeros(count, bool)
     ones, costs = sparse.eye_array(count), np.r_[np.zeros(size), np.full(count, _PENALTY)]
     elastic = sparse.block_array([[rows, ones], [None, ones]])
     hessian = sparse.diags_array(np.maximum(costs, 1))
@@ -82,18 +83,28 @@ def _solve(
     upper = sparse.csc_matrix(sparse.triu(hessian))
     solver = clarabel.DefaultSolver(upper, gradient, sparse.csc_matrix(-rows), -least, cones, settings)
     raised: list[BaseException] = []
-
-    def should_stop(info: Any) -> bool:
-        try:
-            if progress:
-                progress(1 - 0.9**info.iterations)
-        except BaseException as error:  # The solver would swallow it.
-            raised.append(error)
-        return bool(raised)
-
-    solver.set_termination_callback(should_stop)
+    watcher = _watcher(progress, raised)
+    next(watcher)
+    solver.set_termination_callback(watcher.send)
     solution = solver.solve()
     if raised:
         raise raised[0]
     x, multipliers = (np.nan_to_num(np.array(a), posinf=0, neginf=0) for a in (solution.x, solution.z))
     return x, multipliers
+
+
+def _watcher(progress: _Progress, raised: list[BaseException]) -> Generator[bool, Any, None]:
+    """Is sent the solver's state, and says whether to stop. It keeps in `raised` what the solver would swallow.
+
+    A function could not do this: Ctrl+C arrives as it is entered, before any `try`.
+    """
+    try:
+        while True:
+            state = yield False
+            if progress:
+                progress(1 - 0.9**state.iterations)
+    except GeneratorExit:
+        return
+    except BaseException as error:
+        raised.append(error)
+    yield True

@@ -98,6 +98,7 @@ class Stage(QWidget):
         parts = self.verdict, self.notice, self.header, self.no_opengl, self.stack, self.legend
         self.setLayout(layout := column(*parts, spacing=0))
         layout.setStretchFactor(self.stack, 1)
+        self.setMinimumHeight(280)  # The layout's own minimum overlooks a verdict that wraps.
         self.tabs.currentChanged.connect(self._choose)
         self.shown.activated.connect(lambda: document.set_view(show=self.shown.value))
         self.layer.activated.connect(lambda: document.set_view(map_layer=self.layer.value, layer_range=None))

@@ -156,7 +156,9 @@ class MapPlot(Plot):
         else:
             levels = [(span.low + (at + 1) / 2 * size, text) for at, text in span.ticks(12, decimal)]
             low, high = np.fmin.reduce(values, None) + 1e-3 * size, np.fmax.reduce(values, None) - 1e-3 * size
-            levels = [(level, text) for level, text in levels if low < level < high]
+            # On a plateau a level would trace every ripple.
+            plateaus = [np.mean(np.abs(values[::4, ::4] - level) < 1e-3 * size) > 0.08 for level, _ in levels]
+            levels = [each for each, flat in zip(levels, plateaus, strict=True) if low < each[0] < high and not flat]
             if layer in ("change", "difference"):  # These are 0 along every grid line that has not changed.
                 levels = [(level, text) for level, text in levels if text != "0"]
         levels = [(level + 1e-7 * size, text) for level, text in levels if np.isfinite(level)]

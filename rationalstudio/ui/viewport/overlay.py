@@ -98,12 +98,17 @@ def _axis(painter: QPainter, frame: Frame, camera: Camera, axis: int, taken: lis
             taken.append(box.adjusted(-1, 2, 1, -2))
     steepest = 135 if axis == 2 else 95  # An upright title reads upwards.
     angle = (np.degrees(np.arctan2(way[1], way[0])) + steepest) % 180 - steepest
-    title = ruler(frame.scene.result.surface, axis).title
+    room = int(np.clip(1.5 * np.linalg.norm(end - start), 110, 240))
+    title = metrics.elidedText(ruler(frame.scene.result.surface, axis).title, Qt.TextElideMode.ElideRight, room)
+    place = at + out * (9 + reach + metrics.height() / 2)
+    foot = place[1] + (abs(way[1]) * metrics.horizontalAdvance(title) + metrics.height()) / 2
+    if abs(way[1]) > 0.2 and frame.view.zoom <= 1:  # In a low pane it slides up along its axis, to stay whole.
+        place -= way / way[1] * max(foot - camera.pane.top - camera.pane.height, 0)
     painter.save()
-    painter.translate(QPointF(*(at + out * (9 + reach + metrics.height() / 2))))
+    painter.translate(QPointF(*place))
     painter.rotate(angle if len(title) > 2 else 0)
     painter.setPen(colour("Text", frame.paper))
-    painter.drawText(QRectF(-130, -12, 260, 24), _CENTRED, metrics.elidedText(title, Qt.TextElideMode.ElideRight, 240))
+    painter.drawText(QRectF(-130, -12, 260, 24), _CENTRED, title)
     painter.restore()
 
 

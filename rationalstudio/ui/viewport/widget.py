@@ -42,7 +42,7 @@ class Viewport(Canvas):
         self.setAccessibleDescription("Arrow keys turn the view, with Shift they move it, and Page Up and Down zoom.")
         self.setMouseTracking(True)
         self.setFocusPolicy(Qt.FocusPolicy.StrongFocus)
-        self.setMinimumSize(240, 160)
+        self.setMinimumSize(240, 110)
         for signal in (document.result_changed, document.view_changed, document.selection_changed, theme().changed):
             signal.connect(self.redraw)
         document.focused.connect(self.redraw)

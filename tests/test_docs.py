@@ -46,6 +46,12 @@ def test_the_command_lines_examples(tmp_path):
         assert (done.returncode, done.stdout.startswith(printed)) == (0, True), line + done.stderr
 
 
+@pytest.mark.parametrize("page", ["fitting.md", "asking.md"])
+def test_the_examples_of_fits_and_questions(page):
+    failed, attempted = doctest.testfile(str(ROOT / "docs" / page), module_relative=False, encoding="utf-8")
+    assert (failed, attempted > 5) == (0, True)
+
+
 def test_importing_the_library_loads_no_qt():
     code = "import sys, rationalstudio; print([name for name in sys.modules if name.startswith(('PySide', 'OpenGL'))])"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"

@@ -26,6 +26,13 @@ class Fitting:
         ):
             raise ValueError("ranges must have a lower and then a higher number for each input.")
 
+    def central(self) -> list[float]:
+        """The place of the point in the middle of the others, so that slices there pass through points."""
+        places = self.points.inputs[self.points.counted]
+        places = places[:: len(places) // 2000 + 1]
+        ranks = np.stack([np.unique(column, return_inverse=True)[1] for column in places.T], 1)
+        return list(places[((ranks / np.maximum(ranks.max(0), 1) - 0.5) ** 2).sum(1).argmin()].tolist())
+
     def frame(self) -> AnyTable:
         """A table without values that has the points' labels and spans their range."""
         axes, points = [], self.points

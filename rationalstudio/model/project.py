@@ -98,7 +98,8 @@ class Project(Generic[Kind]):
         for fit in fits:
             rules = shape or replace(detect_fit_shape(fit.points), curvature=(None,) * 3)  # type: ignore[call-arg]
             outputs.append(Output(_emptied(frame, fit.points.names, fit.points.units), rules, fit=fit))
-        return Project(frame, title=title).with_outputs(outputs)
+        falls = outputs[0].shape.monotone[:2] == ("decreasing", "decreasing")  # Its top would hide the rest.
+        return Project(frame, view=View(azimuth=125) if falls else View(), title=title).with_outputs(outputs)
 
     @property
     def output(self) -> Output:

@@ -95,7 +95,7 @@ class Influence:
 
 
 def _usual(scores: Array, levels: Array) -> Array:
-    """The median score, or that among points at about the same level if it is larger: noise often grows with a value."""
+    """The median score, or that among points at about the same level if it is larger: noise grows with values."""
     groups = np.array_split(np.argsort(levels), min(max(len(scores) // 25, 1), 8))
     centres, medians = np.transpose([(np.median(levels[rows]), np.median(scores[rows])) for rows in groups])
     usual: Array = np.maximum(np.interp(levels, centres, medians), np.median(scores))

@@ -36,7 +36,7 @@ class Solution:
 
     @classmethod
     def free(cls, equations: Equations, penalty: Penalty) -> "Solution":
-        """Where cells differ so much in size that rounding leaves no Cholesky factor, the diagonal is raised a little."""
+        """Where very unequal cells leave no Cholesky factor, the diagonal is raised a little."""
         matrix, diagonal = equations.matrix(penalty), equations.space.diagonal
         for rise in (1e-13, 1e-11, 1e-9):
             with suppress(np.linalg.LinAlgError):

@@ -110,9 +110,10 @@ class Pointing(State):
         return float(x[len(x) // 2]), float(y[len(y) // 2])
 
     def _take_knots(self, knots: AnyTable) -> None:
-        first = self._knots is None
+        unmoved = self._knots is None and not self.history.count() and self.cursor == self._middle()
         super()._take_knots(knots)
-        self.move_cursor(self._middle() if first else self.cursor)
+        fit = self.whole.fit
+        self.move_cursor(self.cut.point(fit.central()) if fit and unmoved else self.cursor)
 
     def _receive(self, outcome: Outcome) -> None:
         super()._receive(outcome)

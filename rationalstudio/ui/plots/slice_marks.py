@@ -75,9 +75,11 @@ def slice_symbols(
 
 
 def _distance(places: Array, line: Slice) -> Array:
-    """How far rows of x and y lie from the slice, as a share of the other axis's range."""
+    """How far rows of x and y lie from the slice, as a share of the other axis's range or else its cells."""
     table, other = line.surface.table, 1 - line.axis
     if table.is_curve:
         return np.zeros(len(places))
     span = Span.of(table.axis(other)[[0, -1]], line.surface.log[other])
-    return np.abs(span.to_unit(places[:, other]) - span.to_unit(line.at)) / 2
+    at, knots = np.r_[line.at, places[:, other]], table.axis(other)
+    shares = np.stack([span.to_unit(at) / 2, np.interp(at, knots, np.linspace(0, 1, len(knots)))])
+    return np.asarray(np.abs(shares[:, 1:] - shares[:, :1]).max(0))

@@ -188,6 +188,9 @@ class PointsView(EntryGrid):
         header = self.horizontalHeader()
         if header.sortIndicatorSection() >= 0 and not self.list.sorted:
             header.setSortIndicator(-1, Qt.SortOrder.AscendingOrder)
+        syncing, self._syncing = self._syncing, True  # Or Qt would, on focus, and take the cursor to that point.
+        self.selectionModel().setCurrentIndex(self.list.index(0, 1), _FLAG.NoUpdate)
+        self._syncing = syncing
         self._follow()
         self._headings = []
         self._fit_columns()

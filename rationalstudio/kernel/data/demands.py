@@ -70,6 +70,11 @@ def demands_of(grid: Grid, shape: Shape) -> list[Demand]:
     return demands
 
 
+def follows_data(shape: Shape, demand: Demand) -> bool:
+    """Whether what is demanded depends on the values, as under "local" and no overshoot."""
+    return demand.rule == "no_overshoot" or getattr(shape, demand.rule) == "local"
+
+
 def on_plain(grid: Grid, demands: Sequence[Demand]) -> list[Demand]:
     """`demands` on the cells of `grid.plain`."""
     return [demand.moved(lambda cells: cells.reshape(grid.plain.whole.shape)) for demand in demands]
@@ -88,6 +93,21 @@ def at_nodes(grid: Grid, polynomial: Polynomial, *orders: int) -> Array:
     dx, dy, *further = (*orders, 0, 0)
     y = grid.nodes[1] if len(grid.axes) > 1 else np.zeros(1)
     return polynomial(grid.nodes[0], y, dx, dy) * (not any(further))
+
+
+def level_at_nodes(grid: Grid, bound: Demand) -> Array:
+    """A constant or curved bound at every node."""
+    level = at_nodes(grid, bound.level) if isinstance(bound.level, Polynomial) else bound.level
+    return np.broadcast_to(level, grid.z.shape)
+
+
+def unscaled(grid: Grid, shape: Shape, z: Array) -> Array:
+    """In the data's units. A value on a bound is exactly that bound."""
+    values = grid.unscale(-1, z)
+    for bound in (shape.lower, shape.upper):
+        if grid.log[-1] and isinstance(bound, float) and bound > 0:
+            values = np.where(z == np.log(bound), bound, values)
+    return values
 
 
 def level_noise(grid: Grid, polynomial: Polynomial) -> Array:

@@ -1,10 +1,10 @@
-"""What a shape forces on the slopes at the nodes, whatever the surface is made of."""
+"""What a shape forces on the slopes, whatever the surface is made of."""
 
 from collections.abc import Sequence
 
 import numpy as np
 
-from .arrays import Array, Mask, along, corner_slices, spread
+from .arrays import Array, Mask, along, corner_slices, over_cells, spread
 from .demands import Demand, at_nodes, level_noise
 from .grid import Grid
 from .polynomial import Polynomial
@@ -58,6 +58,27 @@ def straight_edges(grid: Grid, curvature: Demand, demands: Sequence[Demand]) -> 
     in_line = asked[..., :-1] & asked[..., 1:] & (np.diff(secants) <= noise[..., :-1] + noise[..., 1:])
     result: Mask = asked & (straight | spread(in_line, 0) if in_line.size else straight)
     return result
+
+
+def level_cells(grid: Grid, demands: Sequence[Demand]) -> Mask:
+    """The cells with equal corners in which the rules allow no slope along any axis.
+
+    A trend does that, and so does a bend if the next cell is level too or the values lie on the bound that it faces.
+    """
+    height = over_cells(np.maximum, grid.z)
+    level = grid.whole & (height == over_cells(np.minimum, grid.z))
+    if not level.any():
+        return level
+    forced = [np.zeros_like(level) for _ in grid.every]
+    for demand in demands:
+        if demand.order == 1:
+            forced[demand.axis] |= demand.cells
+        elif demand.order == 2:
+            pairs = over_cells(np.logical_and, level & demand.cells, demand.axis)
+            forced[demand.axis] |= spread(pairs, demand.axis) if pairs.size else False
+            for bound in (d for d in demands if (d.order, d.sign) == (0, demand.sign) and not d.curved):
+                forced[demand.axis] |= demand.cells & bound.cells & (height == bound.level)
+    return np.asarray(level & np.all(forced, 0))
 
 
 def _from_level(grid: Grid, demand: Demand, axis: int, allowed: Range) -> None:

@@ -113,7 +113,7 @@ def _forbidden_slopes(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> 
 
 
 def _overtaken(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | None:
-    """A value that a trend makes the highest of an edge, over which a curved lower bound rises higher; or the reverse."""
+    """A value that a trend makes an edge's highest, where a curved lower bound rises higher; or the reverse."""
     if not isinstance(bound := demand.level, Polynomial):
         return None
     wrong, values = np.zeros(grid.z.shape, bool), demand.sign * grid.z + level_noise(grid, bound)
@@ -172,6 +172,8 @@ def _no_room(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
 def _wrong_step(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
     does, should = ("fall", "increase") if demand.sign > 0 else ("rise", "decrease")
     start, end = (_value_at(grid, node) for node in nodes)
+    if len(grid.axes) > 2:  # The other inputs are the same.
+        end = f"{number_text(grid.value(nodes[1]))} at the next {grid.table.names[demand.axis]}"
     return f"The values {does} from {start} to {end}, but should {should} along {grid.table.names[demand.axis]}."
 
 

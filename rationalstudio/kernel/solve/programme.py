@@ -14,6 +14,7 @@ import numpy as np
 from ..data.arrays import Array, Mask, along, lying, over_cells, over_nodes, part, spread, touching
 from ..data.demands import Demand, level_jets
 from ..data.grid import Grid
+from ..data.limits import level_cells
 from ..data.ndtable import table_of
 from ..data.polynomial import Polynomial
 from ..data.table import MAX_MAGNITUDE
@@ -21,6 +22,7 @@ from ..patch.refinement import Refinement
 from ..patch.tensor import collapse, interleaved, separated
 from ..proof.judge import Progress, share_of
 from .inequalities import inequalities
+from .limiter import needs_programme
 from .projection import project
 
 #: Into how many parts an interval is cut, level by level. From `_GRADED` on, only the part beside a node is cut again:
@@ -66,6 +68,8 @@ def solve(
     most = draft.jets.size + min(20_000 + 8 * draft.jets.size, _MAX_ADDED)
     for level in range(len(_CUTS) + 1):
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
+        if size is None:
+            _hold_level(draft, level_cells(draft.refinement.coarse, demands))
         scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
         x, stuck, clash = project(
             inequalities(grid, lifted),
@@ -110,6 +114,17 @@ def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress) ->
     return replace(fewer, jets=kept.at_nodes(solved.jets))
 
 
+def _hold_level(draft: Draft, cells: Mask) -> None:
+    """Make the table's `cells` level exactly. There the inequalities are equations, which the solver only nears."""
+    if cells.any():
+        refinement, every = draft.refinement, draft.refinement.fine.every
+        pieces = refinement.to_pieces(cells)
+        heights = refinement.to_pieces(over_cells(np.maximum, refinement.coarse.filled))
+        knots = spread(pieces, *every)
+        draft.jets[..., knots], draft.freedom[..., knots] = 0, 0
+        draft.values[knots] = over_nodes(np.maximum, np.where(pieces, heights, -np.inf))[knots]
+
+
 def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | None) -> Array:
     """A natural unit for each of the jets: how much the surface and its curved bounds vary around its node."""
     count, lengths = len(grid.axes), np.ones(jets.shape)
@@ -138,12 +153,13 @@ def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Arra
     refinement, grid, found = draft.refinement, draft.refinement.fine, []
     blamed = np.any([draft.stuck, *draft.clash.values()], 0)
     cells = refinement.to_pieces(refinement.to_cells(touching(blamed, *grid.every) & grid.whole))
-    clashing = [demand for demand in demands if demand.rule in draft.clash]
+    hard = needs_programme(demands)
+    clashing = [demand for demand in hard if demand.rule in draft.clash] or hard
     for axis, (knots, steps) in enumerate(zip(grid.axes, grid.steps, strict=True)):
         middles, cuts = knots[:-1] + steps / 2, [knots[:0]]
         for demand in clashing:
             if isinstance(demand.level, Polynomial) and axis < 2 and demand.level.uses(axis):
-                cuts.append(middles[_lines(touching(draft.clash[demand.rule], *grid.every) & cells, axis)])
+                cuts.append(middles[_lines(touching(draft.clash.get(demand.rule, blamed), *grid.every) & cells, axis)])
             elif (demand.order, demand.axis) == (2, axis):
                 wanted, parts = _lines(cells, axis), _CUTS[level]
                 node = np.isin(np.arange(len(knots)), refinement.lines[axis]) | (level < _GRADED)

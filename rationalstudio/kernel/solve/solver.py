@@ -14,8 +14,10 @@ _SYMMETRIC = {"permc_spec": "MMD_AT_PLUS_A", "diag_pivot_thresh": 0, "options": 
 
 #: What a unit of violation costs where the rows have no solution. It exceeds any multiplier of well-scaled rows.
 _PENALTY = 1e4
-#: Rows that are broken by more than this after a solve have no solution.
+#: What the solver cannot tell from 0.
 MISS = 1e-6
+#: A solve that leaves less than this of the worst violation is a step towards a solution. A far one is found roughly.
+_PROGRESS = 1e-2
 
 
 def minimise(
@@ -38,15 +40,17 @@ def shortest(rows: Sparse, least: Array, progress: _Progress = None, hopeless: b
     from scipy import sparse
 
     count, size = rows.shape
-    if not hopeless:
-        x, multipliers = _solve(sparse.eye_array(size), np.zeros(size), rows, least, progress, 1e-9)
-        if (least - rows @ x).max() <= MISS:
-            return _polished(rows, least, x, multipliers), np.zeros(count, bool)
+    for weight in () if hopeless else (1.0, 1e-6):  # For a far solution, the second keeps the multipliers in reach.
+        x, multipliers = _solve(weight * sparse.eye_array(size), np.zeros(size), rows, least, progress, 1e-9)
+        if (least - rows @ x).max() <= _PROGRESS:
+            return _polished(rows, least, x, multipliers / weight), np.zeros(count, bool)
+        if np.abs(x).max() < 100:
+            break
     ones, costs = sparse.eye_array(count), np.r_[np.zeros(size), np.full(count, _PENALTY)]
     elastic = sparse.block_array([[rows, ones], [None, ones]])
     hessian = sparse.diags_array(np.maximum(costs, 1))
     x, multipliers = _solve(hessian, costs, elastic, np.r_[least, np.zeros(count)], progress, 1e-10)
-    return x[:size], multipliers[:count] > _PENALTY / 100
+    return x[:size], multipliers[:count] > _PENALTY / 1000
 
 
 def _polished(rows: Sparse, least: Array, x: Array, multipliers: Array) -> Array:

@@ -1,0 +1,126 @@
+"""Values that may have a surface of a shape. Only `interpolate` can tell which do."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..data.arrays import Array, Mask, over_cells, spread
+from ..data.demands import Demand, demands_of, follows_data, level_at_nodes
+from ..data.errors import ShapeError
+from ..data.grid import Grid
+from ..data.shape import Shape, rule_name
+from ..proof.contradictions import set_aside
+from ..proof.judge import Progress
+from ..schemes.guaranteed import cubic_draft
+from ..solve import programme
+from ..solve.envelopes import Links, above, below
+from ..solve.inequalities import data_inequalities
+from ..solve.projection import project
+from ..solve.slopes import starting_slopes
+
+#: Under bounds and trends, changed values are rounded to this much of the data's range.
+_ROUNDED_TO = 1e-9
+#: Beside a value's change, a slope's counts so much less that it only settles what the values leave open.
+_SLOPE_FREEDOM = 30.0
+_PASSES = 6
+
+
+def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iterator[Array]:
+    """Values on the grid's scale, the least changed first. Some rules depend on the values, so it may take passes."""
+    yield grid.filled
+    demands = demands_of(grid, shape)
+    fixed = [demand for demand in demands if not follows_data(shape, demand)]
+    low, high = _room(grid, fixed, free)
+    known = grid.z[~np.isnan(grid.z)]
+    span = (
+        float(np.ptp(np.r_[known, np.clip(grid.z, low, high)[~np.isnan(grid.z)]])) or float(np.abs(known).max()) or 1.0
+    )
+    z, stuck, _ = project(data_inequalities(grid, fixed), grid.filled, np.where(free, span, 0.0), lambda x: x, progress)
+    if stuck.any() and not free.all():
+        yield z
+        return
+    if not any(demand.order == 2 for demand in demands):
+        rounded = np.round(z, -int(np.floor(np.log10(span * _ROUNDED_TO))))
+        z = np.clip(np.where(np.abs(z - grid.filled) < span * _ROUNDED_TO, grid.filled, rounded), low, high)
+        yield above(z, _orders(grid, fixed))
+    for k in range(_PASSES):
+        current = replace(grid, z=np.where(np.isnan(grid.z), np.nan, np.clip(z, low, high)))
+        rules = fixed + _directions(current, shape, everywhere=k >= _PASSES // 2)
+        for z in _with_surface(current if k else grid, rules, free, span, progress):
+            yield from (np.clip(tidy, low, high) for tidy in _tidied(grid, fixed, z, span, progress))
+
+
+def _directions(grid: Grid, shape: Shape, everywhere: bool) -> list[Demand]:
+    """Trends that stand in for the rules that follow the data, and do not move with the values.
+
+    A cell that is monotone along every axis overshoots nothing. `everywhere` gives a direction to the cells whose edges
+    disagree, too.
+    """
+    found = []
+    for axis in grid.every:
+        if getattr(shape, rule := rule_name("monotone", axis)) == "local" or shape.no_overshoot:
+            for sign in (1, -1):
+                rises = sign * np.diff(grid.filled, axis=-1 - axis)
+                for other in grid.others(axis):
+                    rises = over_cells(np.add if everywhere else np.minimum, rises, other)
+                found.append(Demand(rule, sign, grid.whole & (rises >= 0), 1, axis))
+    return found
+
+
+def _tidied(grid: Grid, demands: Sequence[Demand], z: Array, span: float, progress: Progress) -> Iterator[Array]:
+    """`z` with its changed values a little inside the rules and rounded; then just cleared of the solver's residue."""
+    moved = np.abs(z - grid.filled) > 1e-12 * span
+    if not moved.any():
+        return
+    z, scale, system = np.where(moved, z, grid.filled), moved * span, data_inequalities(grid, demands)
+    digits = -int(np.floor(np.log10(min(np.abs(z - grid.filled).max() / 100, span * 1e-5))))
+    exact = system.least
+    system.least = exact + np.where(system.orders == 2, system.sizes(moved * 10.0**-digits), 0)
+    yield np.where(moved, project(system, z, scale, lambda x: x, progress).x.round(digits), z)
+    system.least = exact
+    yield project(system, np.where(moved, z.round(digits + 6), z), scale, lambda x: x, progress).x
+
+
+def _with_surface(
+    grid: Grid, demands: Sequence[Demand], free: Mask, span: float, progress: Progress
+) -> Iterator[Array]:
+    """Free the values in the programme, starting from the surface that keeps the shape wherever the data allows."""
+    index = (0,) * len(grid.axes)
+    start = starting_slopes(grid, ["parabola"] * len(grid.axes), "")
+    draft = cubic_draft(grid, set_aside(grid, demands)[0], start, lambda done: progress(done / 4))[0]
+    nodes = np.ix_(*draft.refinement.lines[::-1])
+    draft.freedom[...] = _SLOPE_FREEDOM
+    draft.freedom[index][nodes] = free
+    draft = programme.solve(draft, demands, lambda done: progress(0.25 + done / 2), span)
+    z, nodes = draft.refinement.at_nodes(draft.values), np.ix_(*draft.refinement.lines[::-1])
+    change = np.abs(z - grid.filled)
+    for share in () if draft.stuck.any() else (1e-2, 1e-5):  # Values that hardly moved need not move at all.
+        still = change <= share * change.max()
+        again = replace(draft, jets=draft.jets.copy(), freedom=draft.freedom.copy())
+        again.jets[index][nodes], again.freedom[index][nodes] = np.where(still, grid.filled, z), ~still
+        again = programme.solve(again, demands, lambda done: progress(0.75 + done / 4), span, refine=False)
+        if not again.stuck.any():
+            yield again.refinement.at_nodes(again.values)
+    yield z
+
+
+def _room(grid: Grid, demands: Sequence[Demand], free: Mask) -> tuple[Array, Array]:
+    """The lowest and highest that each value can be under the bounds and trends."""
+    sides = {sign: np.full(grid.z.shape, -sign * np.inf) for sign in (1, -1)}
+    for demand in (demand for demand in demands if not demand.order):
+        np.copyto(sides[demand.sign], level_at_nodes(grid, demand), where=spread(demand.cells, *grid.every))
+    links = _orders(grid, demands)
+    low, high = above(sides[1], links), below(sides[-1], links)
+    if (crossed := low > high).any():
+        place = grid.place(np.argwhere(crossed)[0].tolist())
+        raise ShapeError(f"No table can obey these rules: they leave no room between the bounds at {place}.")
+    return np.where(free, low, -np.inf), np.where(free, high, np.inf)
+
+
+def _orders(grid: Grid, demands: Sequence[Demand]) -> list[Links]:
+    found = []
+    for demand in (demand for demand in demands if demand.order == 1):
+        never = np.where(spread(demand.cells, *grid.others(demand.axis)), 0, np.inf)
+        found.append(Links(demand.axis, *(np.full(never.shape, np.inf), never)[:: demand.sign]))
+    return found

@@ -60,8 +60,8 @@ def _checks(window: MainWindow, folder: Path) -> Iterator[tuple[str, object]]:
     first = document.await_result()
     yield "the example is proven, and Hermite breaks it", first and first.report.ok and not first.hermite_report.ok
     before = _picture(window)
-    if window.stage.viewport is None:  # Only a failure if it was not asked for.
-        yield f"the 3D view starts ({why_no_opengl()})", os.environ.get("RATIONALSTUDIO_NO_OPENGL")
+    if window.stage.viewport is None and not os.environ.get("RATIONALSTUDIO_NO_OPENGL"):
+        yield f"the 3D view starts ({why_no_opengl()})", False
     view = "3D view" if window.stage.viewport else "map"
     yield f"the {view} shows a coloured surface", (np.ptp(before, axis=2) > 60).mean() > 0.03
     sheet.setData(sheet.index(1, 6), "55")

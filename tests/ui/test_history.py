@@ -5,6 +5,7 @@ import numpy as np
 from PySide6.QtGui import QGuiApplication
 
 import rationalstudio as rs
+from rationalstudio.files.examples import WELCOME
 from rationalstudio.model.selection import Block, Selection
 from rationalstudio.model.values import set_edges
 
@@ -41,7 +42,8 @@ def random_edit(user, rng):
             user.window.commands[name].trigger()
 
 
-def test_hundreds_of_random_edits_undo_to_the_exact_start_and_redo(user):
+def test_hundreds_of_random_edits_undo_to_the_exact_start_and_redo(start):
+    user = start(rs.load_project(WELCOME).with_settings(detail=20))
     rng, history, states = np.random.default_rng(7), user.document.history, [user.document.project]
     while len(states) <= 200:
         random_edit(user, rng)

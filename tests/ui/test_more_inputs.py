@@ -17,7 +17,7 @@ AXES = [0.0, 1, 2, 4], [10.0, 20, 40], [1.0, 2, 3, 5]
 A, B, C = np.meshgrid(*AXES, indexing="ij")
 THRUST = rs.NdTable(AXES, A * C + B, names=("mach", "height", "throttle", "thrust"))
 FUEL = rs.NdTable(AXES, 1 + A + B * C, names=("mach", "height", "throttle", "fuel"))
-DECK = replace(rs.Project.of_tables([THRUST, FUEL]), cut=Cut((0, 1), (0, 10, 2)))
+DECK = replace(rs.Project.of_tables([THRUST, FUEL]), cut=Cut((0, 1), (0, 10, 2))).with_settings(detail=40)
 
 
 @pytest.fixture

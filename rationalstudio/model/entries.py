@@ -84,3 +84,8 @@ def amount_text(value: float, decimal: str = ".", digits: int = 3) -> str:
     """A size to read at a glance: to `digits` digits, but 1247 rather than 1.25e+03."""
     whole = len(f"{abs(value):.0f}")
     return format_number(value, decimal, "general", max(digits, whole if whole <= 7 else 0))
+
+
+def entry_label(name: str, unit: str) -> str:
+    """The heading of entries in `unit`. Dates are written out, and need none."""
+    return f"{name} ({unit})" if unit and not date_text(0, unit) else name

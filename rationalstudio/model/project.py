@@ -99,7 +99,8 @@ class Project(Generic[Kind]):
             rules = shape or replace(detect_fit_shape(fit.points), curvature=(None,) * 3)  # type: ignore[call-arg]
             outputs.append(Output(_emptied(frame, fit.points.names, fit.points.units), rules, fit=fit))
         falls = outputs[0].shape.monotone[:2] == ("decreasing", "decreasing")  # Its top would hide the rest.
-        return Project(frame, view=View(azimuth=125) if falls else View(), title=title).with_outputs(outputs)
+        cut = Cut(at=tuple(fits[0].central())) if len(frame.axes) > 2 and fits[0].points.counted.any() else Cut()
+        return Project(frame, view=View(azimuth=125) if falls else View(), cut=cut, title=title).with_outputs(outputs)
 
     @property
     def output(self) -> Output:

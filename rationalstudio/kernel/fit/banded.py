@@ -25,7 +25,8 @@ def least_norm(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) 
     Where the quick method does not converge, the general solver takes over. The caller must test the result, since
     the rows may have no solution.
     """
-    x = _interior_point(hessian, rows, least, part_of(progress, 0, 0.8))
+    with np.errstate(all="ignore"):  # It may overflow on its way to giving up.
+        x = _interior_point(hessian, rows, least, part_of(progress, 0, 0.8))
     return minimise(hessian, np.zeros(rows.shape[1]), rows, least, part_of(progress, 0.8, 1), _GAP) if x is None else x
 
 
@@ -41,7 +42,7 @@ def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progr
             return x
         soft = s + _SOFTNESS * z
         factor = _factor(hessian + across.multiply(z / soft).tocsr() @ rows)
-        if factor is None or z.max() > 1e20:
+        if factor is None or not z.max() < 1e20:
             break
         wanted = -s * z
         for corrected in (False, True):

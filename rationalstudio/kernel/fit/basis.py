@@ -66,7 +66,7 @@ class Basis:
         """The coefficients of a function v that rises from 0 to 1, with about these relative `slopes` in the cells."""
         middles = (self.identity[1:] + self.identity[:-1]) / 2
         rises = np.diff(self.identity) * np.exp(np.interp(middles, self.knots[1:] - self.steps / 2, np.log(slopes)))
-        return np.r_[0, np.cumsum(rises / rises.sum())]
+        return np.append(0.0, np.cumsum(rises / rises.sum()))
 
     def products(self, coordinate: Array) -> tuple[Array, Array]:
         """∫ DᵐBa DᵐBb dt for m = 0 to 3, with shape (4, cells, 4, 4), and each cell's width in the `coordinate` v.

@@ -80,8 +80,9 @@ class Influence:
             scores *= left & (scores > limit[suspects]) & (np.abs(misses) / room > least[suspects])
             if not scores[worst := scores.argmax()]:
                 break
-            found[suspects[worst]], left[worst], pull = True, False, rest[worst] / room[worst]
-            misses, rest = misses - pull * misses[worst], rest - np.outer(pull, rest[worst])
+            most = np.sqrt(room * room[worst])  # Only rounding takes a covariance past this, and it would then grow.
+            found[suspects[worst]], left[worst], shared = True, False, rest[worst].clip(-most, most)
+            misses, rest = misses - shared / room[worst] * misses[worst], rest - np.outer(shared, shared / room[worst])
         return found
 
     def _unexplained(self, rows: Index) -> Array:

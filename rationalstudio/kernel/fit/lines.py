@@ -63,7 +63,7 @@ def _graded(levels: Array, parts: int) -> Array:
     gaps = np.diff(levels)
     growth = np.gradient(np.log(gaps)).clip(-2, 2) if len(gaps) > 1 else np.zeros(1)
     widths = np.exp(np.outer(growth, np.arange(parts) / parts))
-    return np.r_[0, np.cumsum(widths * (gaps / widths.sum(1))[:, None])]
+    return np.append(0.0, np.cumsum(widths * (gaps / widths.sum(1))[:, None]))
 
 
 def _settings(values: Array, span: Span) -> Array:

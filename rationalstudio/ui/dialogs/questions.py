@@ -11,7 +11,7 @@ from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout,
 from ...kernel import ask
 from ...kernel.patch.surface import AnySurface
 from ...kernel.proof.judge import Progress
-from ...model.entries import coordinate_text, read_coordinate, read_number
+from ...model.entries import coordinate_text, entry_label, read_coordinate, read_number
 from ...model.words import value_text
 from ..document import Document
 from ..points.dialogs import RangeFields
@@ -82,7 +82,7 @@ class RangeQuestion(_Question):
         self.ranges: list[RangeFields] = []
         for k, axis in enumerate(self.table.axes):
             self.ranges.append(editor := RangeFields(self.table.names[k], self.table.units[k], (axis[0], axis[-1])))
-            self.form.addRow(label(self.table.label(k)), editor)
+            self.form.addRow(label(entry_label(editor.name, editor.unit)), editor)
             for field in editor.fields:
                 field.editingFinished.connect(self.ask)
         for title, tip in _ANSWERS.items():
@@ -124,7 +124,7 @@ class InverseQuestion(_Question):
         ]
         for k, field in enumerate(self.held):
             describe(field, f"Held {table.names[k]}", f"The value at which {table.names[k]} is held.")
-            self.form.addRow(label(f"and {table.label(k)} is"), field)
+            self.form.addRow(label(f"and {entry_label(table.names[k], table.units[k])} is"), field)
         self.add_answer("Answer", "The least value of the input, within the table, that gives the wanted one.")
         self.doubt, self._doubt = label(muted=True, wrap=True), cache(partial(ask.doubt, surface))
         self.form.addRow(self.doubt)

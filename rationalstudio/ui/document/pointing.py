@@ -110,7 +110,7 @@ class Pointing(State):
         return float(x[len(x) // 2]), float(y[len(y) // 2])
 
     def _take_knots(self, knots: AnyTable) -> None:
-        unmoved = self._knots is None and not self.history.count() and self.cursor == self._middle()
+        unmoved = self._knots is None and self.cursor == self._middle()
         super()._take_knots(knots)
         fit = self.whole.fit
         self.move_cursor(self.cut.point(fit.central()) if fit and unmoved else self.cursor)

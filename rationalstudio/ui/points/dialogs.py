@@ -6,9 +6,9 @@ import numpy as np
 from PySide6.QtWidgets import QCheckBox, QLineEdit, QWidget
 
 from ...kernel.data.arrays import Array
-from ...kernel.data.round_numbers import round_steps
+from ...kernel.data.round_numbers import multiples, round_step, round_steps
 from ...kernel.fit import Fit
-from ...model.entries import coordinate_text, read_coordinate
+from ...model.entries import coordinate_text, entry_label, read_coordinate
 from ...model.project import AnyProject
 from ...model.tabulating import tabulated
 from ..dialogs.axes import AxisEditor, read_axes
@@ -56,7 +56,7 @@ class RangeDialog(FormDialog):
             self.editors.append(editor := RangeFields(points.names[k], points.units[k], (axis[0], axis[-1])))
             for field, end in zip(editor.fields, (self.ranges and self.ranges[k]) or (), strict=False):
                 field.setText(coordinate_text(end, points.units[k], decimal_mark()))
-            self.form.addRow(label(points.label(k)), editor)
+            self.form.addRow(label(entry_label(points.names[k], points.units[k])), editor)
 
     def read(self) -> None:
         ranges = tuple(editor.ends() for editor in self.editors)
@@ -91,8 +91,8 @@ class MakeTableDialog(FormDialog):
         self.setMinimumWidth(600)
 
     def read(self) -> None:
-        axes, options = read_axes(self.editors) if self.editors else self.project.table.axes, (self.trim, self.every)
-        work = partial(tabulated, self.project, axes, *(box.isChecked() for box in options))
+        axes = read_axes(self.editors) if self.editors else self.project.table.axes
+        work = partial(tabulated, self.project, axes, self.trim.isChecked(), self.every.isChecked())
         try:
             self.project = run_task(self, "Making the table…", work)
         except Cancelled:
@@ -112,4 +112,9 @@ def _usual_axis(fit: Fit, axis: int) -> Array:
     low, high = fit.table.axes[axis][[0, -1]]
     measured = fit.points.inputs[fit.points.counted, axis]
     levels = np.unique(np.r_[low, measured.clip(low, high), high])
-    return levels if 3 < len(levels) <= _FEW else round_steps(low, high, _FEW, fit.log[axis])
+    if 3 < len(levels) <= _FEW:
+        return levels
+    if fit.log[axis]:
+        return round_steps(low, high, _FEW, log=True)
+    step = round_step((high - low) / (_FEW - 1))
+    return multiples(step, low - step / 2, high + step / 2)

@@ -10,7 +10,7 @@ from ...kernel.data.arrays import Array, Index
 from ...kernel.data.points import Points
 from ...kernel.fit import Fit
 from ...model import point_edits
-from ...model.entries import coordinate_text, read_coordinate, read_entry
+from ...model.entries import coordinate_text, entry_label, read_coordinate, read_entry
 from ...model.numbers import format_number
 from ...model.project import AnyProject
 from ..document import Document, WholeEdit
@@ -51,7 +51,7 @@ class PointsModel(QAbstractTableModel):
 
     @property
     def headings(self) -> list[str]:
-        labels = [self.points.label(k) for k in range(len(self.points.names))]
+        labels = [*map(entry_label, self.points.names[:-1], self.points.units), self.points.label(-1)]
         return ["Use", *[*labels, "Weight"][: len(self.fields)], "Fitted", "Residual", "Note"]
 
     def refresh(self) -> None:

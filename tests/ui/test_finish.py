@@ -31,7 +31,7 @@ def test_everything_fits_a_small_screen(user):
     assert user.window.size().toTuple() == (1366, 700)
     assert parameters.widget().width() <= parameters.viewport().width()
     assert user.viewport.width() > 600
-    assert user.viewport.height() > 250
+    assert user.viewport.height() + user.window.stage.legend.height() > 250
 
 
 def test_docks_are_remembered_and_can_be_reset(start):

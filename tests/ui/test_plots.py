@@ -4,7 +4,7 @@ from PySide6.QtCore import QPoint
 
 import rationalstudio as rs
 from rationalstudio.model.selection import Selection
-from rationalstudio.ui.theme import HERMITE
+from rationalstudio.ui.theme import HERMITE, SURFACE
 from tests.ui.driver import count, differing
 
 
@@ -77,6 +77,16 @@ def test_clicking_a_violation_zooms_in_until_a_tiny_dip_shows(start):
     user.click(user.window.slices.fit)
     user.settle()
     assert plot.box.viewRange()[0][1] > 3
+
+
+def test_nothing_of_the_last_project_shows_until_the_next_is_built(user):
+    slices = user.window.slices
+    user.document.open(rs.Project(rs.Table([0, 1], [0, 1], [[0, 1], [2, 3]])))
+    for plot in slices.plots:
+        plot.catch_up()
+    assert (slices.legend.keys, slices.plots[0].axes["bottom"].isVisible()) == ([], False)
+    assert count(user.picture(slices.plots[0]), SURFACE) > 100
+    assert slices.plots[0].axes["bottom"].labelText == "x"
 
 
 def test_inverse_look_up(user):

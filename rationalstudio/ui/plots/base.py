@@ -84,6 +84,12 @@ class Plot(LazyPanel):
             self.keys = keys
             self.keys_changed.emit()
 
+    def clear_without_result(self) -> None:
+        """Another project's axes and legend would mislead. A result that an edit has overtaken stays for now."""
+        if self.document.result is None:
+            self.plot.hide()
+            self.show_keys([])
+
     def nearest(self, position: QPointF, x: Array, y: Array) -> int | None:
         """Which of some places a click at `position` is on. All are in the plot's coordinates."""
         width, height = self.box.viewPixelSize()

@@ -58,9 +58,9 @@ class MapPlot(Plot):
     def refresh(self) -> None:
         result, view = self.document.fitting_result, self.view
         if result is None or result.project.table.is_curve:
-            self.box.childGroup.setVisible(self.document.result is not None)
+            self.clear_without_result()
             return
-        self.box.childGroup.show()
+        self.plot.show()
         table, log = result.project.table, result.surface.log
         knots = [plotted(table.axis(axis), log[axis]) for axis in (0, 1)]
         if self.fitted:

@@ -59,9 +59,9 @@ class SlicePlot(Plot):
     def refresh(self) -> None:
         result, view = self.document.fitting_result, self.view
         if result is None or (self.axis and result.project.table.is_curve):
-            self.box.childGroup.setVisible(self.document.result is not None)
+            self.clear_without_result()
             return
-        self.box.childGroup.show()
+        self.plot.show()
         shape, log = result.project.shape, result.surface.log
         ours, zoom, self._zoom = self.slice_of(result), self._zoom, None
         if self.fitted:

@@ -11,13 +11,23 @@ from ..kernel.data.points import Points
 
 @dataclass(frozen=True)
 class Fitting:
-    """The arguments of `fit`. `ranges` has a (low, high) or None for each input."""
+    """The arguments of `fit` that a project keeps.
+
+    Parameters
+    ----------
+    points : Points
+    smoothing : "auto" or number
+    ranges : tuple, optional
+        A (low, high) or None for each input.
+    """
 
     points: Points
     smoothing: float | str = "auto"
     ranges: tuple[tuple[float, float] | None, ...] | None = None
 
     def __post_init__(self) -> None:
+        if not isinstance(self.points, Points):
+            raise ValueError(f"points must be a Points, not {type(self.points).__name__}.")
         if self.smoothing != "auto" and (isinstance(self.smoothing, str) or not 0 <= self.smoothing < math.inf):
             raise ValueError(f"smoothing must be 'auto' or a number from 0, not {self.smoothing!r}.")
         if self.ranges is not None and not (

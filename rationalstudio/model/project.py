@@ -80,20 +80,44 @@ class Project(Generic[Kind]):
 
     @classmethod
     def of_tables(cls, tables: Sequence[AnyTable], title: str = "") -> "AnyProject":
-        """A new project with an output, and its proposed shape, for each of `tables`. They must share their axes."""
+        """A new project with an output, and its proposed shape, for each table.
+
+        Parameters
+        ----------
+        tables : sequence of Table or NdTable
+            They must share their axes, as those of `read_tables` do.
+        title : str
+
+        Returns
+        -------
+        Project
+        """
+        if not (isinstance(tables, Sequence) and tables and all(isinstance(table, AnyTable) for table in tables)):
+            raise TableError("tables must be a list of one or more tables.")
         first, *others = (cls.proposed(table, title) for table in tables)
         (project := replace(first, others=tuple(other.output for other in others))).validate()
         return project
 
     @classmethod
     def of_points(cls, points: Points | Sequence[Points], title: str = "", shape: Shape | None = None) -> "AnyProject":
-        """A new project that fits a surface to `points`, or has an output for each of several sets.
+        """A new project that fits a surface to measured points.
 
-        Without a `shape`, each gets the bounds and trends that its points suggest.
+        Parameters
+        ----------
+        points : Points, or a sequence with one set for each output
+        title : str
+        shape : Shape, optional
+            By default each output gets the bounds and trends that its points suggest.
+
+        Returns
+        -------
+        Project
         """
         from ..kernel.fit import detect_fit_shape
 
-        fits, outputs = [Fitting(each) for each in ([points] if isinstance(points, Points) else points)], []
+        fits, outputs = [Fitting(each) for each in (points if isinstance(points, Sequence) else [points])], []
+        if not fits:
+            raise TableError("points must be a Points, or a list of one or more.")
         frame = fits[0].frame()
         for fit in fits:
             rules = shape or replace(detect_fit_shape(fit.points), curvature=(None,) * 3)  # type: ignore[call-arg]
@@ -167,6 +191,8 @@ class Project(Generic[Kind]):
 
     def layer(self: "Project[Table]", name: str) -> Array:
         """A copy of a layer, or of the values for "z"."""
+        if len(self.table.axes) > 2:
+            raise ValueError("Layers are for one or two inputs. With more, the values are in table.values.")
         values = self.table.rows if name == "z" else self.layers.get(name)
         return np.full(self.table.rows.shape, np.nan) if values is None else values.copy()
 
@@ -178,6 +204,9 @@ class Project(Generic[Kind]):
 
     def validate(self) -> None:
         """Raise a ValueError if the parts do not fit together, as a logarithmic scale and a value of 0 do not."""
+        if not isinstance(self.table, AnyTable):
+            hint = " For points, use Project.of_points." * isinstance(self.table, Points)
+            raise TableError(f"A project's table must be a Table or an NdTable, not {type(self.table).__name__}.{hint}")
         axes = self.table.axes
         if not 0 <= self.current <= len(self.others):
             raise ValueError(f"current is {self.current}, but there are {len(self.others) + 1} outputs.")

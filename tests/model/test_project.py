@@ -31,6 +31,21 @@ def test_the_released_fields_keep_their_places():
     assert replace(project, table=WIND.with_values(2 * WIND.z)).surface()(90, 2) == 10
 
 
+@pytest.mark.parametrize(
+    ("mistake", "message"),
+    [
+        (lambda: rs.Project.of_tables(SUM), "must be a list"),
+        (lambda: rs.Project.of_points(WIND), "must be a Points, not Table"),
+        (lambda: rs.Project.of_points([]), "one or more"),
+        (lambda: rs.Project(rs.Points([1, 2, 3], [4, 5, 6])).validate(), "use Project.of_points"),
+        (lambda: rs.Project(SUM).layer("z"), "table.values"),
+    ],
+)
+def test_a_mistake_is_named(mistake, message):
+    with pytest.raises(ValueError, match=message):
+        mistake()
+
+
 def test_each_output_keeps_its_own_shape_and_its_place(deck):
     second = replace(deck.with_output("product"), shape=rs.Shape(upper=999))
     assert [output.name for output in second.outputs] == ["sum", "product"]

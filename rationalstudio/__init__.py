@@ -14,10 +14,11 @@ from .kernel.data.table import Table
 from .kernel.detect import detect_shape
 from .kernel.fit import Fit, FitWarning, detect_fit_shape, fit
 from .kernel.interpolation import PerEdge, find_contradictions, interpolate
-from .kernel.mend import mend
+from .kernel.mend import allowed_range, mend
 from .kernel.patch.surface import Surface
 from .kernel.proof.checker import check
 from .kernel.proof.report import Report, Violation
+from .kernel.scales import suggest_scales
 from .kernel.solve.slopes import Slopes
 from .model.cut import Cut
 from .model.fitting import Fitting
@@ -57,6 +58,7 @@ __all__ = [
     "Violation",
     "WriteError",
     "__version__",
+    "allowed_range",
     "check",
     "compare",
     "detect_fit_shape",
@@ -74,4 +76,5 @@ __all__ = [
     "read_tables",
     "read_text",
     "save_project",
+    "suggest_scales",
 ]

@@ -8,6 +8,7 @@ from rationalstudio.resources import shipped
 
 RISING = {"monotone_x": "increasing", "monotone_y": "increasing"}
 CONVEX = {"curvature_x": "convex", "curvature_y": "convex"}
+CALLS = {"lower": 0, "monotone_x": "decreasing", "monotone_y": "increasing", "curvature_x": "convex"}
 SIGNS = {"increasing": 1, "decreasing": -1, "convex": 1, "concave": -1}
 # Dense near the ends, where a tight edge does all its bending.
 _NEAR = np.array([0, 1e-4, 1e-3, 0.01, 0.04])
@@ -23,6 +24,20 @@ CARLSON_FRITSCH = rs.Table(
 LARGE_OFFSET = rs.Table(
     1e9 + np.array([0, 1, 2, 5]), [0, 1e-6, 3e-6], 1e6 + np.array([[0, 0, 0.001, 4], [0, 3, 3, 4], [1, 3, 9, 9]])
 )
+
+
+def call_price(strike, years, spot=100.0, volatility=0.2):
+    """Black and Scholes (1973), at 3% interest."""
+    from scipy.special import ndtr
+
+    spread = volatility * np.sqrt(years)
+    d = (np.log(spot / strike) + 0.03 * years) / spread + spread / 2
+    return spot * ndtr(d) - strike * np.exp(-0.03 * years) * ndtr(d - spread)
+
+
+def call_prices(spot=100.0, volatility=0.2):
+    strikes, years = np.arange(60, 141, 5.0), np.array([1, 2, 3, 6, 9, 12]) / 12
+    return rs.Table(strikes, years, call_price(strikes, years[:, None], spot, volatility))
 
 
 def example(name):

@@ -72,10 +72,71 @@ def kernel():
     yield against(
         "Build and prove 200x200, rough, positive", 100, lambda: build(rough, POSITIVE), lambda: spline(rough)
     )
-    yield (
-        "Build and prove 200x200, rough, monotone with ties",
-        np.median([seconds(lambda: build(stairs, RISING)) for _ in range(3)]),
-        "s",
-        2,
-        "",
+    yield alone("Build and prove 200x200, rough, monotone with ties", 0.2, lambda: build(stairs, RISING), stairs)
+    small, pairs = smooth_table(16), np.random.default_rng(3).random((2000, 2)).tolist()
+    ours, peer = build(small, RISING), spline(small)
+    yield against(
+        "2,000 calls with plain numbers", 4, lambda: [ours(*p) for p in pairs], lambda: [peer.ev(*p) for p in pairs]
     )
+    for size in (10, 100, 1000):
+        u, v = a[:size], b[:size]
+        yield against(
+            f"200 calls with arrays of {size}",
+            None,
+            lambda u=u, v=v: [ours(u, v) for _ in range(200)],
+            lambda u=u, v=v: [peer.ev(u, v) for _ in range(200)],
+        )
+
+
+def alone(work, target, ours, table, runs=3):
+    """In seconds, and beside SciPy's cubic spline through the same table, which keeps no shape."""
+    from scipy.interpolate import make_interp_spline
+
+    def peer():
+        values = table.values
+        for axis, knots in enumerate(table.axes):
+            values = np.moveaxis(make_interp_spline(knots, values, axis=axis).c, 0, axis)
+
+    ours, peer = np.median([(seconds(ours), seconds(peer)) for _ in range(runs)], 0)
+    return work, ours, "s", target, f"{ours / peer:.3g} x a spline's fit"
+
+
+def ridge(size):
+    """Convex, with a slanting ridge in every eighth cell that is too sharp for the estimate."""
+    x = np.arange(float(size))
+    ridges = (np.logaddexp(0, 2.5 * (x + 0.7 * x[:, None] - at)) for at in np.arange(3, 1.7 * size, 8))
+    return rs.Table(x, x, sum(ridges))
+
+
+def solver():
+    shape = rs.Shape(curvature_x="convex", curvature_y="convex", monotone_x="increasing")
+    for size, target in ((20, 0.15), (100, 10)):
+        table = ridge(size)
+        cells = rs.interpolate(table, shape, slopes="quartic").repaired.sum()
+        work = f"Build and prove {size}x{size}, convex; the solver changes {cells} cells"
+        yield alone(work, target, lambda table=table: rs.interpolate(table, shape, slopes="quartic"), table)
+    noisy = rs.Table(range(100), range(100), smooth_table(100).z + np.random.default_rng(1).normal(0, 0.03, (100, 100)))
+    yield alone("Mend 100x100, noisy, monotone", None, lambda: rs.mend(noisy, RISING), noisy, 1)
+    noisy = rs.Table(noisy.x[:30], noisy.y[:30], noisy.z[:30, :30])
+    yield alone("Mend 30x30, noisy, convex", None, lambda: rs.mend(noisy, rs.Shape(curvature_x="convex")), noisy, 1)
+
+
+def inputs():
+    import resource
+
+    from scipy.interpolate import RegularGridInterpolator
+
+    shape = rs.Shape(lower=0, monotone=["increasing"] * 3)
+    for size, target in ((50, 2), (100, None)):
+        values = np.random.default_rng(1).lognormal(0, 1, (size,) * 3) * np.linspace(1, 9, size)
+        values += np.indices(values.shape).sum(0)
+        for axis in range(3):
+            values = np.maximum.accumulate(values, axis)
+        table = rs.NdTable([np.arange(size)] * 3, values)
+        work = f"Build and prove {size}x{size}x{size}, rough, bounded, monotone"
+        yield alone(work, target, lambda table=table: rs.interpolate(table, shape), table, 1)
+        yield "Peak memory", resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6, "GB", target and 1, ""
+    axes, at = [np.linspace(0, 1, 20)] * 3, np.random.default_rng(2).random((200_000, 3))
+    values = np.exp(sum(np.meshgrid(*axes, indexing="ij")))
+    ours, peer = rs.interpolate(rs.NdTable(axes, values), shape), RegularGridInterpolator(axes, values, method="cubic")
+    yield against("200,000 points of three inputs, against SciPy's cubic", 1.5, lambda: ours(*at.T), lambda: peer(at))

@@ -16,6 +16,8 @@ BENCHMARKS = {
     f.__name__: f
     for f in (
         kernel.kernel,
+        kernel.solver,
+        kernel.inputs,
         evaluators.evaluators,
         fitting.fits,
         fitting.million,

@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 
@@ -37,10 +39,13 @@ def assert_smooth_interpolant(surface):
 def assert_guaranteed(table, shape, **options):
     surface = rs.interpolate(table, shape, **options)
     assert rs.check(surface, shape).ok
-    assert not seen_broken(surface, shape).any()
     assert_smooth_interpolant(surface)
+    bare = replace(surface, clamps=())  # The clamp would hide a surface that passes its bound.
+    assert not seen_broken(bare, shape).any()
+    clamped, values = sampled(surface), sampled(bare)
+    assert not (np.abs(clamped - values) > 64 * np.finfo(float).eps * np.abs(values).max((2, 3), keepdims=True)).any()
     for bound, sign in ((shape.lower, 1), (shape.upper, -1)):
-        assert not isinstance(bound, float) or not (sign * sampled(surface) < sign * bound).any()
+        assert not isinstance(bound, float) or not (sign * clamped < sign * bound).any()
     return surface
 
 
@@ -137,6 +142,12 @@ def test_one_edge_takes_its_own_parameters():
             {"lower": "x - 1", "monotone_x": "increasing"},
             [2, 3],
             "must follow the bound's slope",
+        ),
+        (
+            [0, 2, 2.8, 3, 3.1, 3.2, 3.3],
+            {"lower": "3.05 - (x - 2.6)^2", "monotone_x": "increasing"},
+            [2, 3],
+            "Beside the value 3 at x = 3, y = 0 the lower bound rises",
         ),
     ],
 )

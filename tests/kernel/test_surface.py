@@ -161,3 +161,20 @@ def test_a_grid_keeps_the_digits_of_each_cell_over_forty_decades(scheme):
 def test_many_points_are_located_as_a_binary_search_would(knots):
     values = np.r_[within_cells(knots).ravel(), np.nextafter(knots[1:], -np.inf)].repeat(30)
     assert (intervals(knots, values) == np.searchsorted(knots[1:-1], values, "right")).all()
+
+
+@pytest.mark.parametrize("kind", ["on both bounds", "forty decades", "local with holes", "convex", "curve"])
+def test_a_point_has_the_same_value_alone_among_few_and_among_many(kind):
+    table, shape = random_case(kind, 1)
+    surface, rng = rs.interpolate(table, shape, outside="nan"), np.random.default_rng(0)
+    points = [np.where(rng.random(3000) < 0.3, rng.choice(a, 3000), rng.uniform(a[0], a[-1], 3000)) for a in table.axes]
+    points[0][250] = table.x[-1] + 1
+    many = surface(*points)
+    if kind == "local with holes":
+        points, many = [a[~np.isnan(many)] for a in points], many[~np.isnan(many)]
+    for count in (5, 200, 300):
+        np.testing.assert_allclose(surface(*(a[:count] for a in points)), many[:count], rtol=1e-11, atol=1e-15)
+    alone = [surface(*at) for at in np.transpose(points)[:50].tolist()]
+    np.testing.assert_allclose(alone, many[:50], rtol=1e-11, atol=1e-15)
+    nodes = [a.ravel() for a in np.meshgrid(*table.axes)]
+    assert np.nanmax(np.abs(surface(*nodes) - table.z.ravel())) == 0

@@ -23,6 +23,8 @@ from ..solve.slopes import starting_slopes
 _ROUNDED_TO = 1e-9
 #: Beside a value's change, a slope's counts so much less that it only settles what the values leave open.
 _SLOPE_FREEDOM = 30.0
+#: A change this small, beside the data's range, is the solver's.
+_RESIDUE = 1e-12
 _PASSES = 6
 
 
@@ -36,7 +38,7 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
     span = (
         float(np.ptp(np.r_[known, np.clip(grid.z, low, high)[~np.isnan(grid.z)]])) or float(np.abs(known).max()) or 1.0
     )
-    z, stuck, _ = project(data_inequalities(grid, fixed), grid.filled, np.where(free, span, 0.0), lambda x: x, progress)
+    z, stuck, _ = project(data_inequalities(grid, fixed), grid.filled, np.where(free, span, 0.0), _same, progress)
     if stuck.any() and not free.all():
         yield z
         return
@@ -48,7 +50,15 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
         current = replace(grid, z=np.where(np.isnan(grid.z), np.nan, np.clip(z, low, high)))
         rules = fixed + _directions(current, shape, everywhere=k >= _PASSES // 2)
         for z in _with_surface(current if k else grid, rules, free, span, progress):
-            yield from (np.clip(tidy, low, high) for tidy in _tidied(grid, fixed, z, span, progress))
+            moved = np.abs(z - grid.filled) > _RESIDUE * span
+            z = project(
+                data_inequalities(grid, fixed), np.where(moved, z, grid.filled), moved * span, _same, progress
+            ).x
+            yield np.clip(z, low, high)
+
+
+def _same(values: Array) -> Array:
+    return values
 
 
 def _directions(grid: Grid, shape: Shape, everywhere: bool) -> list[Demand]:
@@ -68,40 +78,32 @@ def _directions(grid: Grid, shape: Shape, everywhere: bool) -> list[Demand]:
     return found
 
 
-def _tidied(grid: Grid, demands: Sequence[Demand], z: Array, span: float, progress: Progress) -> Iterator[Array]:
-    """`z` with its changed values a little inside the rules and rounded; then just cleared of the solver's residue."""
-    moved = np.abs(z - grid.filled) > 1e-12 * span
-    if not moved.any():
-        return
-    z, scale, system = np.where(moved, z, grid.filled), moved * span, data_inequalities(grid, demands)
-    digits = -int(np.floor(np.log10(min(np.abs(z - grid.filled).max() / 100, span * 1e-5))))
-    exact = system.least
-    system.least = exact + np.where(system.orders == 2, system.sizes(moved * 10.0**-digits), 0)
-    yield np.where(moved, project(system, z, scale, lambda x: x, progress).x.round(digits), z)
-    system.least = exact
-    yield project(system, np.where(moved, z.round(digits + 6), z), scale, lambda x: x, progress).x
-
-
 def _with_surface(
     grid: Grid, demands: Sequence[Demand], free: Mask, span: float, progress: Progress
 ) -> Iterator[Array]:
     """Free the values in the programme, starting from the surface that keeps the shape wherever the data allows."""
     index = (0,) * len(grid.axes)
-    start = starting_slopes(grid, ["parabola"] * len(grid.axes), "")
+    start = starting_slopes(grid, "parabola", "")
     draft = cubic_draft(grid, set_aside(grid, demands)[0], start, lambda done: progress(done / 4))[0]
     nodes = np.ix_(*draft.refinement.lines[::-1])
     draft.freedom[...] = _SLOPE_FREEDOM
     draft.freedom[index][nodes] = free
     draft = programme.solve(draft, demands, lambda done: progress(0.25 + done / 2), span)
     z, nodes = draft.refinement.at_nodes(draft.values), np.ix_(*draft.refinement.lines[::-1])
-    change = np.abs(z - grid.filled)
-    for share in () if draft.stuck.any() else (1e-2, 1e-5):  # Values that hardly moved need not move at all.
-        still = change <= share * change.max()
-        again = replace(draft, jets=draft.jets.copy(), freedom=draft.freedom.copy())
-        again.jets[index][nodes], again.freedom[index][nodes] = np.where(still, grid.filled, z), ~still
+    if draft.stuck.any() or (change := np.abs(z - grid.filled)).max() < _RESIDUE * span:
+        yield z
+        return
+    digits = -int(np.floor(np.log10(min(change.max() / 100, span * 1e-5))))
+    for share, rounded in ((1e-2, True), (1e-5, True), (1e-2, False), (1e-5, False)):
+        moved = change > share * change.max()  # Values that hardly moved need not move at all.
+        again = replace(draft, jets=draft.jets.copy(), freedom=draft.freedom.copy(), play=np.zeros(draft.jets.shape))
+        again.jets[index][nodes], again.freedom[index][nodes] = np.where(moved, z, grid.filled), moved
+        again.play[index][nodes] = moved * rounded * 10.0**-digits / 2
         again = programme.solve(again, demands, lambda done: progress(0.75 + done / 4), span, refine=False)
         if not again.stuck.any():
-            yield again.refinement.at_nodes(again.values)
+            found = again.refinement.at_nodes(again.values)
+            yield np.where(moved, found.round(digits if rounded else digits + 6), found)
+            yield found
     yield z
 
 

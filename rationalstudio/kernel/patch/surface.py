@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
+from itertools import repeat
 from typing import TYPE_CHECKING, Any, Generic, TypeVar
 
 import numpy as np
@@ -16,6 +17,7 @@ from ..data.times import as_coordinates
 from .calling import OUTSIDE as OUTSIDE
 from .calling import Caller, Clamp, Orders
 from .evaluate import Pieces
+from .lean import Lean, lean_function
 from .patches import Patches
 from .quick import Quick, quick_function
 from .refinement import Refinement
@@ -31,8 +33,11 @@ else:
     _Table = TypeVar("_Table")
 
 _POINTS_PER_BLOCK = 2**16
-#: Up to this many points are quicker one by one.
-_FEW = 24
+#: Up to this many points are quicker one by one than by the general path, and than by the `lean` one.
+_FEW, _FEW_WITH_LEAN = 24, 8
+#: Up to this many points the lean path is the quickest.
+_SMALL = 2000
+_FLOAT = np.dtype(float)
 _PLAIN = frozenset({float, int, np.float64})
 _NO_ORDERS: Orders = ()
 
@@ -62,11 +67,11 @@ class Surface(Generic[_Table]):
 
     def __setattr__(self, name: str, value: object) -> None:
         vars(self)[name] = value
-        for cached in ("_caller", "_quick") if name in ("patches", "outside", "clamps") else ():
+        for cached in ("_caller", "_quick", "_lean") if name in ("patches", "outside", "clamps") else ():
             vars(self).pop(cached, None)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {name: value for name, value in vars(self).items() if name != "_quick"}
+        return {name: value for name, value in vars(self).items() if name not in ("_quick", "_lean")}
 
     @cached_property
     def refinement(self) -> Refinement:
@@ -130,6 +135,9 @@ class Surface(Generic[_Table]):
             z = None if curve and dy else quick(x, 0.0 if curve else y, dx, dy)  # type: ignore[arg-type]
             if z is not None:
                 return np.float64(z)  # type: ignore[return-value]
+        small = quick and _is_small(x) and (y is None if curve else _is_small(y) and len(x) == len(y))  # type: ignore[arg-type]
+        if small and not (more or dx or dy) and d is _NO_ORDERS and (found := self._at_few(x, y)) is not None:
+            return found
         given, orders = self._arguments(x, y, more, dx, dy, d)
         points = given if all(a.shape == given[0].shape for a in given) else np.broadcast_arrays(*given)
         flat = [a.reshape(-1) for a in points] + [np.zeros(points[0].size)] * curve
@@ -261,6 +269,18 @@ class Surface(Generic[_Table]):
         patches = self.patches
         return quick_function(patches, self.clamps) if isinstance(patches, Patches) else None, self.table.is_curve
 
+    @cached_property
+    def _lean(self) -> Lean | None:
+        return lean_function(self._patches("__call__"), self.clamps)
+
+    def _at_few(self, x: Any, y: Any) -> Array | None:
+        """The values at points given by flat arrays of floats, by the quickest way that can give them."""
+        if len(x) > _FEW_WITH_LEAN:
+            return self._lean and self._lean(x, np.zeros(len(x)) if y is None else y)
+        ys = repeat(0.0) if y is None else y.tolist()
+        values = list(map(self._quick[0], x.tolist(), ys, repeat(0), repeat(0)))  # type: ignore[arg-type]
+        return None if None in values else np.array(values)
+
     def _patches(self, method: str) -> Patches:
         if not isinstance(self.patches, Patches):
             raise ValueError(f"{method}() is for one or two inputs. Take a section() first.")
@@ -289,6 +309,10 @@ class Surface(Generic[_Table]):
             orders = int(dx), int(dy)
         padded = (*orders, *[0] * count)[: max(count, 2)]
         return [as_coordinates(a, unit) for a, unit in zip(given, table.units, strict=False)], padded
+
+
+def _is_small(points: Any) -> bool:
+    return type(points) is np.ndarray and points.ndim == 1 and points.dtype == _FLOAT and len(points) <= _SMALL
 
 
 AnySurface = Surface[Any]

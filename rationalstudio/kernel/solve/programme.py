@@ -49,6 +49,8 @@ class Draft:
     freedom: Array
     stuck: Mask = field(default_factory=lambda: np.zeros((), bool))
     clash: dict[str, Mask] = field(default_factory=dict)
+    #: Shaped like the jets, or a plain 0: by how much each may be off later without spoiling a bend.
+    play: Array = field(default_factory=lambda: np.zeros(()))
 
     @classmethod
     def through(cls, grid: Grid, jets: Array) -> "Draft":
@@ -71,8 +73,11 @@ def solve(
         if size is None:
             _hold_level(draft, level_cells(draft.refinement.coarse, demands))
         scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
+        system = inequalities(grid, lifted)
+        if draft.play.any():
+            system.least += system.sizes(interleaved(draft.play)) * (system.orders == 2)
         x, stuck, clash = project(
-            inequalities(grid, lifted),
+            system,
             interleaved(draft.jets),
             interleaved(scale),
             lambda x: x[(slice(None, None, 2),) * x.ndim],

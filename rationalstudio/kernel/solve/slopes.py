@@ -71,7 +71,7 @@ def starting_slopes(grid: Grid, option: SlopesOption, default: str) -> Start:
     slopes, count = _as_slopes(option, grid.table.is_curve), len(grid.axes)
     wanted = slopes.estimator or default
     names = (wanted,) * count if isinstance(wanted, str) else tuple(wanted)
-    names *= 1 + (grid.table.is_curve and len(names) == 1)
+    names *= count if grid.table.is_curve and len(names) == 1 else 1
     if len(names) != count or not set(names) <= {"auto", *ESTIMATORS}:
         raise ValueError(f"slopes must be 'auto', {', '.join(map(repr, ESTIMATORS))} or derivatives, not {wanted!r}.")
     chosen = tuple(best_estimator(grid, axis) if name == "auto" else name for axis, name in enumerate(names))

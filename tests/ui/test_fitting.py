@@ -1,9 +1,11 @@
 """A fit in the window, from pasted points to a table, and the questions to a surface."""
 
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
-from PySide6.QtWidgets import QApplication
+from PySide6.QtWidgets import QApplication, QLabel
 
 import rationalstudio as rs
 from rationalstudio.ui.points.controls import FitControls
@@ -97,6 +99,13 @@ def test_too_few_points_are_named_and_nothing_is_lost(user):
     assert "at least 4 complete points" in user.document.problem
     user.press("Ctrl+U")
     assert user.settle().report.ok
+
+
+def test_a_trend_against_the_points_is_kept_with_a_warning(user):
+    user.document.edit_whole("Shape", lambda project: replace(project, shape=rs.Shape(monotone_x="decreasing")))
+    assert user.verdict.startswith("Proven in all")
+    shown = " ".join(label.text() for label in user.window.stage.verdict.findChildren(QLabel) if label.isVisible())
+    assert "The points contradict “decreasing along speed”" in shown
 
 
 def test_a_drag_of_the_smoothing_is_one_step_and_auto_returns(user):

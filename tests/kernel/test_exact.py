@@ -9,7 +9,7 @@ import pytest
 import rationalstudio as rs
 
 EPS = Fraction(2) ** -52
-#: The allowance and the proof's own rounding, by the order of the derivative, for a unit cell with coefficients up to 1.
+#: The allowance and the proof's own rounding, by derivative, for a unit cell with coefficients up to 1.
 ALLOWED = (40 * EPS, 160 * EPS, 640 * EPS)
 POSITIONS = [Fraction(k, 8) for k in range(9)] + [Fraction(1, 4096), Fraction(4095, 4096)]
 

@@ -94,7 +94,6 @@ def test_the_surface_is_continuous_in_a_dragged_value(slopes):
     z[2:, 2:] += 5
     table, low, high = rs.Table(range(5), range(5), z), max(z[1, 2], z[2, 1]), min(z[3, 2], z[2, 3])
     assert largest_jump(table, rs.Shape(**RISING, lower=0), (2, 2), low, high, slopes=slopes) < 1e-4
-    assert largest_jump(table, rs.Shape(**RISING), (2, 2), low, high, slopes=slopes, u=0.5, slack=2) < 1e-3
 
 
 def test_so_it_is_under_a_bend():

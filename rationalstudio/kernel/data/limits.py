@@ -66,7 +66,7 @@ def level_cells(grid: Grid, demands: Sequence[Demand]) -> Mask:
     A trend does that, and so does a bend if the next cell is level too or the values lie on the bound that it faces.
     """
     height = over_cells(np.maximum, grid.z)
-    level = grid.whole & (height == over_cells(np.minimum, grid.z))
+    level: Mask = grid.whole & (height == over_cells(np.minimum, grid.z))
     if not level.any():
         return level
     forced = [np.zeros_like(level) for _ in grid.every]

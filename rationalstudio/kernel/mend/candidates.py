@@ -52,7 +52,7 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
         for z in _with_surface(current if k else grid, rules, free, span, progress):
             moved = np.abs(z - grid.filled) > _RESIDUE * span
             z = project(
-                data_inequalities(grid, fixed), np.where(moved, z, grid.filled), moved * span, _same, progress
+                data_inequalities(grid, fixed), np.where(moved, z, grid.filled), np.where(moved, span, 0.0), _same, progress
             ).x
             yield np.clip(z, low, high)
 

@@ -122,7 +122,7 @@ def _overtaken(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs |
         asked, at = spread(trend.cells & demand.cells, *grid.others(axis)), [*grid.nodes, np.zeros(())][:2]
         for t in _INSIDE:
             at[axis] = lying(grid.axes[axis][:-1] + t * grid.steps[axis], axis)
-            part(wrong, axis, end)[...] |= asked & (demand.sign * bound(*at) > part(values, axis, end))
+            part(wrong, axis, end)[...] |= asked & (demand.sign * bound(at[0], at[1]) > part(values, axis, end))
     return _Runs(demand, 1, wrong, _no_room) if wrong.any() else None
 
 

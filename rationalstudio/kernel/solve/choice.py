@@ -63,4 +63,4 @@ def _squared_errors(knots: Array, z: Array, out: Index) -> Array:
 
 def _mirrored(first_half: Index, count: int) -> Index:
     """A sample that is its own mirror image, so that mirroring the table keeps the choice."""
-    return np.r_[first_half, count - 1 - first_half[::-1]]
+    return np.concatenate([first_half, count - 1 - first_half[::-1]])

@@ -156,7 +156,7 @@ def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Arra
     that keep the rules, so does a blend of them.
     """
     refinement, grid, found = draft.refinement, draft.refinement.fine, []
-    blamed = np.any([draft.stuck, *draft.clash.values()], 0)
+    blamed: Mask = np.asarray(np.any([draft.stuck, *draft.clash.values()], 0))
     cells = refinement.to_pieces(refinement.to_cells(touching(blamed, *grid.every) & grid.whole))
     hard = needs_programme(demands)
     clashing = [demand for demand in hard if demand.rule in draft.clash] or hard

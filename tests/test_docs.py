@@ -10,6 +10,8 @@ from pathlib import Path
 
 import pytest
 
+import rationalstudio as rs
+
 ROOT = Path(__file__).parents[1]
 
 
@@ -23,10 +25,16 @@ def test_the_librarys_examples(tmp_path, monkeypatch):
     assert (failed, attempted > 10) == (0, True)
 
 
-def test_the_examples_of_import_and_export(tmp_path, monkeypatch):
+@pytest.mark.parametrize("page", ["import.md", "export.md", "more-inputs.md"])
+def test_the_other_examples_print_or_write_something(page, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
-    exec("\n".join(blocks("import-export.md", "python")), {})
-    assert list(tmp_path.iterdir())
+    exec("\n".join(blocks(page, "python")), {})
+    assert list(tmp_path.iterdir()) or capsys.readouterr().out
+
+
+def test_the_library_page_has_every_public_name():
+    words = set(re.findall(r"\w+", (ROOT / "docs" / "library.md").read_text("utf-8")))
+    assert set(rs.__all__) - words == {"__version__"}
 
 
 @pytest.mark.skipif(os.name == "nt", reason="the examples are for a POSIX shell")
@@ -52,8 +60,8 @@ def test_the_examples_of_fits_and_questions(page):
     assert (failed, attempted > 5) == (0, True)
 
 
-def test_importing_the_library_loads_no_qt():
-    code = "import sys, rationalstudio; print([name for name in sys.modules if name.startswith(('PySide', 'OpenGL'))])"
+def test_importing_the_library_loads_neither_qt_nor_scipy():
+    code = "import sys, rationalstudio; print([n for n in sys.modules if n.startswith(('PySide', 'OpenGL', 'scipy'))])"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
 
 

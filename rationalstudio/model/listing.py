@@ -128,7 +128,9 @@ class Listing:
         inside = np.ones(len(self.report.violations), bool)
         for cells, low, high in zip(self.report.violations.cells.T, first, last, strict=True):
             inside &= (cells >= low - (low == high)) & (cells < high + (low == high))
-        found = np.flatnonzero(self._listed == self._twins[inside.argmax()]) if inside.any() else []
+        if not inside.any():
+            return None
+        found = np.flatnonzero(self._listed == self._twins[inside.argmax()])
         return len(self.contradictions) + int(found[0]) if len(found) else None
 
     def _contradiction(self, item: Contradiction) -> Finding:

@@ -193,11 +193,8 @@ def sampled(cells: Cells, t: Array, s: Array, dx: int, dy: int) -> Array:
     column, row, f = Blend.at(t, dx), Blend.at(s, dy), cells.values
 
     def line(values: Array, slopes: Array) -> Array:
-        return (
-            between(values[0], values[1], t, column.bend, dx)
-            + column.slopes[0] * slopes[0]
-            + column.slopes[1] * slopes[1]
-        )
+        through = between(values[0], values[1], t, column.bend, dx)
+        return np.asarray(through + column.slopes[0] * slopes[0] + column.slopes[1] * slopes[1])
 
     lines, crossing = (
         [line(a[b], m[b]) for b in (0, 1)] for a, m in ((f, cells.slopes), (cells.cross_slopes, cells.twists))

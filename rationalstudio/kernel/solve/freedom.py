@@ -6,8 +6,8 @@ from 0 (safe derivatives) to 1 (the given ones); an edge is tightened as much as
     the safe one + Σ over a cell's four edges of (blend across) x (change of the edge) + the change of the twists.
 
 At sample points the harm of these terms is set against the safe surface's margin, and the shares of a cell are scaled
-down by that ratio until it fits, with a tenth of each term to spare. This is continuous in the data. The checker has
-the last word: a cell that it does not prove gets shares of 0.
+down by that ratio until it fits, with a little of each term to spare. This is continuous in the data wherever there is
+a margin. The checker has the last word: a cell that it does not prove gets shares of 0.
 """
 
 from collections.abc import Iterator, Sequence
@@ -27,7 +27,9 @@ from .slopes import Start, overridden
 
 _ENDS = np.array([0, 0.002, 0.03, 0.13, 0.3])
 _SAMPLES = np.r_[_ENDS, 0.5, 1 - _ENDS[::-1]]
-_SPARE, _ROUNDS = 0.1, 12
+#: The share of each term that is kept spare for what lies between the samples: of a value, a slope and a bend.
+_SPARE = (0.02, 0.1, 0.1)
+_ROUNDS = 12
 #: A given slope may tighten an edge by this much, in units of its weight.
 _MAX_TENSION = 3000.0
 
@@ -182,7 +184,8 @@ def _ratios(safe: Patches, trial: Patches, demands: Sequence[Demand], j: Index, 
                 level = level(grid.axes[0][old.i] + t * old.length, grid.axes[1][old.j] + s * old.width)
             value = sampled(old, t, s, dx, dy)
             margin = np.maximum(demand.sign * (value - level), 0) + 16 * 4**demand.order * EPS * size
-            harm = sum(_SPARE * np.abs(term) - demand.sign * term for term in _changes(old, new, t, s, dx, dy))
+            terms = _changes(old, new, t, s, dx, dy)
+            harm = sum(_SPARE[demand.order] * np.abs(term) - demand.sign * term for term in terms)
             fitting = quotient(margin, np.asarray(harm), (harm > margin) & demand.cells[old.j, old.i], 1.0)
             ratios[some] = np.minimum(ratios[some], fitting.min((0, 1)))
     return ratios

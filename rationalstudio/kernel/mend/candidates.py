@@ -5,17 +5,19 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.arrays import Array, Mask, over_cells, spread
+from ..data.arrays import Array, Mask, over_cells, part, spread
 from ..data.demands import Demand, demands_of, follows_data, level_at_nodes
 from ..data.errors import ShapeError
 from ..data.grid import Grid
 from ..data.shape import Shape, rule_name
 from ..proof.contradictions import set_aside
-from ..proof.judge import Progress
+from ..proof.judge import Progress, share_of
 from ..schemes.guaranteed import cubic_draft
 from ..solve import programme
 from ..solve.envelopes import Links, above, below
 from ..solve.inequalities import data_inequalities
+from ..solve.limiter import limited
+from ..solve.programme import Draft
 from ..solve.projection import project
 from ..solve.slopes import starting_slopes
 
@@ -25,6 +27,8 @@ _ROUNDED_TO = 1e-9
 _SLOPE_FREEDOM = 30.0
 #: A change this small, beside the data's range, is the solver's.
 _RESIDUE = 1e-12
+#: Up to this many values, the search starts from a surface with added knots, which spares more of them.
+_SMALL = 1000
 _PASSES = 6
 
 
@@ -84,11 +88,21 @@ def _with_surface(
     """Free the values in the programme, starting from the surface that keeps the shape wherever the data allows."""
     index = (0,) * len(grid.axes)
     start = starting_slopes(grid, "parabola", "")
-    draft = cubic_draft(grid, set_aside(grid, demands)[0], start, lambda done: progress(done / 4))[0]
+    possible, early = set_aside(grid, demands)[0], share_of(progress, 0, 0.25)
+    if grid.z.size <= _SMALL:
+        draft = cubic_draft(grid, possible, start, early)[0]
+    else:
+        draft = Draft.through(grid, limited(grid, possible, start, early)[0])
     nodes = np.ix_(*draft.refinement.lines[::-1])
     draft.freedom[...] = _SLOPE_FREEDOM
     draft.freedom[index][nodes] = free
-    draft = programme.solve(draft, demands, lambda done: progress(0.25 + done / 2), span)
+    bent = {demand.axis for demand in demands if demand.order == 2}
+    if len(bent) == 1 and not any(demand.curved for demand in demands):
+        # Curves along the bend are then enough, since a blend of them keeps the rules. That parts the problem.
+        for axis in grid.others(*bent):
+            for array in (draft.jets, draft.freedom):
+                part(array, axis + len(grid.axes), slice(1, 2))[...] = 0
+    draft = programme.solve(draft, demands, share_of(progress, 0.25, 0.75), span, refine=bool(not free.all() or not bent))
     z, nodes = draft.refinement.at_nodes(draft.values), np.ix_(*draft.refinement.lines[::-1])
     if draft.stuck.any() or (change := np.abs(z - grid.filled)).max() < _RESIDUE * span:
         yield z
@@ -99,7 +113,7 @@ def _with_surface(
         again = replace(draft, jets=draft.jets.copy(), freedom=draft.freedom.copy(), play=np.zeros(draft.jets.shape))
         again.jets[index][nodes], again.freedom[index][nodes] = np.where(moved, z, grid.filled), moved
         again.play[index][nodes] = moved * rounded * 10.0**-digits / 2
-        again = programme.solve(again, demands, lambda done: progress(0.75 + done / 4), span, refine=False)
+        again = programme.solve(again, demands, share_of(progress, 0.75, 1), span, refine=False)
         if not again.stuck.any():
             found = again.refinement.at_nodes(again.values)
             yield np.where(moved, found.round(digits if rounded else digits + 6), found)

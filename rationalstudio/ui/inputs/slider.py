@@ -40,12 +40,12 @@ class InputSlider(QWidget):
         self.slider.valueChanged.connect(self._slid)
         self.slider.sliderReleased.connect(lambda: self.moved.emit(self._at, False))
         self.field.editingFinished.connect(self._typed)
+        self._describe("input")
 
     def show_input(self, table: AnyTable, axis: int, at: float, pages: bool) -> None:
         """`pages` says whether the sheet shows the table's pages, as it does but for a fit."""
         self._knots, self._at, self._unit, name = table.axes[axis], at, table.units[axis], table.names[axis]
-        describe(self.slider, name, f"Move the views along {name}. Page Up and Page Down go one grid line at a time.")
-        describe(self.field, f"Value of {name}", f"Type the {name} at which to cut the table.")
+        self._describe(name)
         self.name.setText(self.fontMetrics().elidedText(table.label(axis), Qt.TextElideMode.ElideRight, 170))
         self._text = text = place_text(table, axis, at)
         self.field.setText(text)
@@ -62,6 +62,10 @@ class InputSlider(QWidget):
             self.slider.setMaximum(_STEPS * (len(self._knots) - 1))
             if not self.slider.isSliderDown():
                 self.slider.setValue(round(_STEPS * float(np.interp(at, self._knots, np.arange(len(self._knots))))))
+
+    def _describe(self, name: str) -> None:
+        describe(self.slider, name, f"Move the views along {name}. Page Up and Page Down go one grid line at a time.")
+        describe(self.field, f"Value of {name}", f"Type the {name} at which to cut the table.")
 
     def _slid(self, position: int) -> None:
         """Under the pointer it snaps to a grid line that is a few pixels away."""

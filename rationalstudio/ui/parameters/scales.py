@@ -70,11 +70,10 @@ class ScalesForm(QWidget):
         self.error.say("")
         for letter, box in self.logs.items():
             box.setVisible(letter in names)
-            if (name := names.get(letter)) is not None:
-                box.setText(menu_text(name))
-                box.setChecked(letter in project.settings.log)
-                tip = f"Interpolate and draw the logarithm of {name}: for data that spans decades."
-                describe(box, f"Logarithmic {name}", tip)
+            box.setText(menu_text(name := names.get(letter, letter)))
+            box.setChecked(letter in project.settings.log)
+            tip = f"Interpolate and draw the logarithm of {name}: for data that spans decades."
+            describe(box, f"Logarithmic {name}", tip)
         self.period_title.setHidden(bool(project.fit))
         for axis, field in enumerate(self.periods):
             field.setVisible(axis < count and not project.fit)

@@ -35,14 +35,14 @@ def range_text(project: AnyProject, node: Node, decimal: str = ".") -> str:
     return "strictly " * (not (cures(low) and cures(high))) + f"between {first} and {last}"
 
 
-def ways_out(project: AnyProject, row: Finding, decimal: str = ".") -> str:
+def ways_out(project: AnyProject, row: Finding) -> str:
     """For a contradiction, what each of its values must be. Equal values are told apart by their places."""
     table, along, ways = project.table, rule_axis(row.rule), []
     values = [float(stored(table)[node]) for node in row.nodes]
     for node, value in zip(row.nodes, values, strict=True):
-        if allowed := range_text(project, node, decimal):
+        if allowed := range_text(project, node):
             place = place_of(table, tuple(at if k == along else None for k, at in enumerate(point_of(table, node))))
-            which = format_number(value, decimal, "general", 12) + f" at {place}" * (values.count(value) > 1)
+            which = format_number(value, ".", "general", 12) + f" at {place}" * (values.count(value) > 1)
             ways.append(f"the {which} must be {allowed}")
     if not ways:
         return "No single value can put that right: try Mend Data."

@@ -23,6 +23,7 @@ _MONEY = re.compile(rf"(\()?([-+]?)\s*(?:({_CURRENCY})\s*(\(?[-+]?[0-9.,].*?|-)|
 _MARKED = re.compile(r"[-+−]?[0-9.,'’\s]*[0-9][.,]?([eEdD][-+]?[0-9]+)?\s?%?")
 #: A number such as 1,234, whose one mark may be decimal or may group thousands.
 DOUBTFUL = {mark: re.compile(rf"[-+−]?[1-9][0-9]{{0,2}}[{mark}][0-9]{{3}}") for mark in ".,"}
+_INNER_MARK = r"(?<=[0-9])[.,](?=[0-9])"
 _SAMPLE = 10_000
 MISSING_WORDS = frozenset(
     ["nan", "-nan", "na", "n/a", "n.a.", "#n/a", "#nv", "<na>", "nat", "null", "none", "-", "--", "–", "—"]
@@ -100,6 +101,18 @@ def format_number(value: float, decimal: str = ".", style: str = "exact", digits
         return number_text(value).replace(".", decimal)
     letter = {"general": "g", "fixed": "f", "scientific": "e"}[style]
     return f"{value + 0.0:.{digits}{letter}}".replace(".", decimal)
+
+
+def localised(text: str, decimal: str, names: Iterable[str] = ()) -> str:
+    """English sentences with their numbers written for the `decimal` mark. The user's `names` stay as they are.
+
+    >>> localised("PM2.5 is 0.25 at x = 1, in 1,200 cells.", ",", ["PM2.5"])
+    'PM2.5 is 0,25 at x = 1, in 1.200 cells.'
+    """
+    if decimal == ".":
+        return text
+    kept = [re.escape(name) for name in sorted(names, key=len, reverse=True) if re.search(_INNER_MARK, name)]
+    return re.sub("|".join([*kept, _INNER_MARK]), lambda found: {".": ",", ",": "."}.get(found[0], found[0]), text)
 
 
 def digits_along(table: Table, axis: int) -> int:

@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from functools import partial
 
-from PySide6.QtCore import QByteArray, QSettings, QSize, Qt
-from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QWidget
+from PySide6.QtCore import QByteArray, QSettings, QSize, Qt, QTimer
+from PySide6.QtGui import QResizeEvent
+from PySide6.QtWidgets import QAbstractButton, QDockWidget, QMainWindow, QStackedWidget, QTabWidget, QWidget
 
 from .actions import Action
 from .widgets import describe
@@ -12,6 +13,11 @@ from .widgets import describe
 When = Callable[[], object]
 #: The first size of the window, and the room that its title bar and borders may need around that.
 _SIZE, _FRAME = QSize(1440, 900), QSize(16, 56)
+#: A narrower window has no room for panels on both sides of the view.
+_NARROW = 1000
+#: The usual width of the panels on the right.
+RIGHT_WIDTH = 320
+_LEFT, _RIGHT = Qt.DockWidgetArea.LeftDockWidgetArea, Qt.DockWidgetArea.RightDockWidgetArea
 _BUTTONS = {
     "qt_dockwidget_closebutton": "Close this panel. View > Panels brings it back.",
     "qt_dockwidget_floatbutton": "Turn this panel into a window of its own, or put it back.",
@@ -28,6 +34,11 @@ class DockWindow(QMainWindow):
         self._pages: dict[QWidget, When] = {}
         self._places: dict[QDockWidget, tuple[Qt.DockWidgetArea, When | None]] = {}
         self._applies: dict[QDockWidget, bool] = {}
+        #: While the window is narrow, the panels that were moved from the right into tabs, with their heights there.
+        self._stacked: dict[QDockWidget, int] | None = None
+        self._resized = QTimer(self, singleShot=True, interval=0)
+        self._resized.timeout.connect(self._fit_width)
+        self.setTabPosition(_LEFT, QTabWidget.TabPosition.North)
 
     def add_dock(self, title: str, panel: QWidget, area: Qt.DockWidgetArea, when: When | None = None) -> QDockWidget:
         """With `when`, it is there only for the projects that it applies to, above the others in its area."""
@@ -46,13 +57,15 @@ class DockWindow(QMainWindow):
         self._pages[page] = when
 
     def reset_layout(self) -> None:
-        self.setCorner(Qt.Corner.BottomLeftCorner, Qt.DockWidgetArea.LeftDockWidgetArea)
-        self.setCorner(Qt.Corner.BottomRightCorner, Qt.DockWidgetArea.RightDockWidgetArea)
+        self.setCorner(Qt.Corner.BottomLeftCorner, _LEFT)
+        self.setCorner(Qt.Corner.BottomRightCorner, _RIGHT)
         for dock, (area, when) in sorted(self._places.items(), key=lambda item: item[1][1] is None):
             dock.setFloating(False)
             self.removeDockWidget(dock)
             self.addDockWidget(area, dock)
             dock.setVisible(when is None or bool(when()))
+        self._stacked = None
+        self._resized.start()
 
     def restore_layout(self) -> None:
         """As the last window was left. The first one is maximised on a screen that has no room for it."""
@@ -70,7 +83,12 @@ class DockWindow(QMainWindow):
 
     def save_layout(self) -> None:
         QSettings().setValue("geometry", self.saveGeometry())
+        self._unstack()
         QSettings().setValue("layout", self.saveState())
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        super().resizeEvent(event)
+        self._resized.start()
 
     def show_parts(self) -> None:
         """Bring out the docks and the sheet page that apply to the project as it is now."""
@@ -110,13 +128,41 @@ class DockWindow(QMainWindow):
             Action("reset_layout", menu, "&Reset Layout", self.reset_layout, tip="Put every panel back in its place."),
         ]
 
+    def _fit_width(self) -> None:
+        """In a narrow window, the panels on the right become tabs behind the first panel on the left."""
+        if self.width() >= _NARROW:
+            self._unstack()
+        elif self._stacked is None and (left := self._docked(_LEFT)):
+            self._stacked = {dock: dock.height() for dock in self._docked(_RIGHT)}
+            for dock in self._stacked:
+                self.tabifyDockWidget(left[0], dock)
+            left[0].raise_()
+
+    def _unstack(self) -> None:
+        """Put back those that the user has not moved elsewhere since."""
+        heights, self._stacked = self._stacked or {}, None
+        if docks := [dock for dock in heights if dock in self._docked(_LEFT)]:
+            for dock in docks:
+                self.addDockWidget(_RIGHT, dock)
+            self.resizeDocks(docks, [RIGHT_WIDTH] * len(docks), Qt.Orientation.Horizontal)
+            self.resizeDocks(docks, [heights[dock] for dock in docks], Qt.Orientation.Vertical)
+
+    def _docked(self, area: Qt.DockWidgetArea) -> list[QDockWidget]:
+        """Those that every project has."""
+        always = (dock for dock, (_, when) in self._places.items() if when is None)
+        return [dock for dock in always if self.dockWidgetArea(dock) == area and not dock.isFloating()]
+
     def _toggle(self, dock: QDockWidget) -> None:
         dock.setVisible(not dock.isVisible())
+        dock.raise_()
 
     def _next_panel(self) -> None:
         targets, focus = self.focus_order(), self.focusWidget()
         panels = [panel for panel in targets if panel.isVisible()]
         now = next((k for k, panel in enumerate(panels) if focus and panel.isAncestorOf(focus)), -1)
         following = panels[(now + 1) % len(panels)]
+        for dock in self.docks.values():
+            if dock.isAncestorOf(following):
+                dock.raise_()
         following.activateWindow()
         targets[following].setFocus(Qt.FocusReason.TabFocusReason)

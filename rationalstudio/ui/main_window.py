@@ -17,7 +17,7 @@ from .commands.file import FileCommands
 from .commands.table import TableCommands
 from .commands.view import ViewCommands
 from .dialogs.manual import ManualDialog
-from .docks import DockWindow
+from .docks import RIGHT_WIDTH, DockWindow
 from .document import Document
 from .inputs.bar import InputsBar
 from .inputs.pages import PageCommands
@@ -81,7 +81,7 @@ class MainWindow(DockWindow):
         super().reset_layout()
         self.toolbar.show()
         rules, table, slices, violations, *_ = self.docks.values()
-        self.resizeDocks([rules, slices], [self.parameters.minimumWidth(), 320], Qt.Orientation.Horizontal)
+        self.resizeDocks([rules, slices], [self.parameters.minimumWidth(), RIGHT_WIDTH], Qt.Orientation.Horizontal)
         height = self.height()
         self.resizeDocks(
             [table, slices, violations], [int(height * part) for part in (0.31, 0.6, 0.28)], Qt.Orientation.Vertical

@@ -6,7 +6,7 @@ from PySide6.QtGui import QColor, QPainter, QPaintEvent
 from PySide6.QtWidgets import QLabel, QProgressBar, QPushButton, QSizePolicy, QWidget
 
 from ..model.entries import amount_text, coordinate_text
-from ..model.numbers import digits_along
+from ..model.numbers import digits_along, localised
 from ..model.verdict import explanation, headline
 from .document import Document, Point
 from .later import queue
@@ -72,13 +72,14 @@ class VerdictBar(QWidget):
             )
         elif result is None:
             self._say("timer-sand", colour("PlaceholderText"), _WORKING, " ")
-        elif not result.project.shape.rules:
-            self._say("information", colour("PlaceholderText"), headline(result), explanation(result))
         else:
             symbol, tint = ("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)
-            if result.report.ok and result.fit and result.fit.warnings:
+            if not result.project.shape.rules:
+                symbol, tint = "information", colour("PlaceholderText")
+            elif result.report.ok and result.fit and result.fit.warnings:
                 symbol, tint = "alert-circle", CAUTION
-            self._say(symbol, tint, headline(result), explanation(result))
+            texts, names = (headline(result), explanation(result)), result.project.table.names
+            self._say(symbol, tint, *(localised(text, decimal_mark(), names) for text in texts))
 
     def _show_progress(self) -> None:
         if not self.document.building:

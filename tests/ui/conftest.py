@@ -1,7 +1,7 @@
 import threading
 
 import pytest
-from PySide6.QtCore import QEvent, QSettings
+from PySide6.QtCore import QEvent, QLocale, QSettings
 from PySide6.QtGui import QCursor
 from PySide6.QtWidgets import QApplication
 
@@ -38,3 +38,12 @@ def start(qtbot, tmp_path, monkeypatch):
 def user(start):
     """At the window of a first start."""
     return start()
+
+
+@pytest.fixture
+def german(qapp):
+    """The locale has a decimal comma."""
+    before = QLocale()
+    QLocale.setDefault(QLocale("de_DE"))
+    yield
+    QLocale.setDefault(before)

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLocale, QMimeData, QPoint, Qt
+from PySide6.QtCore import QMimeData, QPoint, Qt
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import QApplication
 
@@ -183,9 +183,7 @@ def test_number_format_and_colour_by_value(user):
     assert differing(user.picture(user.sheet), plain) > 10_000
 
 
-def test_the_locales_decimal_mark(start, request):
-    request.addfinalizer(lambda old=QLocale(): QLocale.setDefault(old))  # noqa: B008
-    QLocale.setDefault(QLocale("de_DE"))
+def test_the_locales_decimal_mark(german, start):
     user = start(PROJECT)
     user.enter(0, 0, "1,125")
     user.select((0, 0))

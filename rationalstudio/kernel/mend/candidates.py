@@ -56,7 +56,11 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
         for z in _with_surface(current if k else grid, rules, free, span, progress):
             moved = np.abs(z - grid.filled) > _RESIDUE * span
             z = project(
-                data_inequalities(grid, fixed), np.where(moved, z, grid.filled), np.where(moved, span, 0.0), _same, progress
+                data_inequalities(grid, fixed),
+                np.where(moved, z, grid.filled),
+                np.where(moved, span, 0.0),
+                _same,
+                progress,
             ).x
             yield np.clip(z, low, high)
 
@@ -102,7 +106,9 @@ def _with_surface(
         for axis in grid.others(*bent):
             for array in (draft.jets, draft.freedom):
                 part(array, axis + len(grid.axes), slice(1, 2))[...] = 0
-    draft = programme.solve(draft, demands, share_of(progress, 0.25, 0.75), span, refine=bool(not free.all() or not bent))
+    draft = programme.solve(
+        draft, demands, share_of(progress, 0.25, 0.75), span, refine=bool(not free.all() or not bent)
+    )
     z, nodes = draft.refinement.at_nodes(draft.values), np.ix_(*draft.refinement.lines[::-1])
     if draft.stuck.any() or (change := np.abs(z - grid.filled)).max() < _RESIDUE * span:
         yield z

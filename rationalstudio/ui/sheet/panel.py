@@ -2,14 +2,14 @@
 
 import numpy as np
 from PySide6.QtCore import Qt
-from PySide6.QtGui import QPalette
+from PySide6.QtGui import QPalette, QResizeEvent
 from PySide6.QtWidgets import QTabBar, QWidget
 
 from ...model.entries import amount_text
 from ...model.listing import place_of, point_of
 from ..document import Document
 from ..later import queue
-from ..widgets import ElidedLabel, as_tip, column, describe, row
+from ..widgets import ElidedLabel, as_tip, column, describe, label, row
 from .model import CHANGE, TENSION_LAYERS
 from .view import SheetView
 
@@ -39,9 +39,14 @@ class SheetPanel(QWidget):
         self.summary = ElidedLabel()
         self.summary.setAlignment(Qt.AlignmentFlag.AlignRight | Qt.AlignmentFlag.AlignVCenter)
         self.summary.setContentsMargins(0, 0, 6, 0)
+        #: Takes over what a value must be, where the summary has no room for it.
+        self.advice = label(wrap=True)
+        self.advice.setForegroundRole(QPalette.ColorRole.BrightText)
+        self.advice.setMargin(4)
+        self.advice.hide()
         footer = row(self.tabs, self.summary)
         footer.setStretch(1, 1)
-        self.setLayout(column(self.view, footer, spacing=0))
+        self.setLayout(column(self.view, footer, self.advice, spacing=0))
         self.setFocusProxy(self.view)
         self._baseline = document.whole.baseline
         self.tabs.currentChanged.connect(self._switch)
@@ -54,6 +59,9 @@ class SheetPanel(QWidget):
 
     def show_layer(self, layer: str) -> None:
         self.tabs.setCurrentIndex(list(_TABS).index(layer))
+
+    def resizeEvent(self, event: QResizeEvent) -> None:
+        self._summarise_later()
 
     def _start_again(self) -> None:
         self._baseline = self.document.whole.baseline
@@ -88,8 +96,12 @@ class SheetPanel(QWidget):
 
     def _summarise(self) -> None:
         sheet, whole, result = self.view.sheet, self.document.whole, self.document.result
-        if advice := sheet.advice(*self.view.current):
-            text = advice
+        advice = sheet.advice(*self.view.current)
+        cramped = bool(advice) and self.fontMetrics().horizontalAdvance(advice) > self.summary.contentsRect().width()
+        self.advice.setText(advice)
+        self.advice.setVisible(cramped)
+        if advice:
+            text = "" if cramped else advice
         elif sheet.layer == "z":
             sizes = " × ".join(f"{len(axis):,}" for axis in whole.table.axes)
             text = f"{sizes} {'points' if whole.table.is_curve else 'values'}{self._page()}"

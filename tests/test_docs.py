@@ -11,6 +11,7 @@ from pathlib import Path
 import pytest
 
 import rationalstudio as rs
+from rationalstudio.ui.dialogs.manual import anchor
 
 ROOT = Path(__file__).parents[1]
 
@@ -63,6 +64,15 @@ def test_the_examples_of_fits_and_questions(page):
 def test_importing_the_library_loads_neither_qt_nor_scipy():
     code = "import sys, rationalstudio; print([n for n in sys.modules if n.startswith(('PySide', 'OpenGL', 'scipy'))])"
     assert subprocess.check_output([sys.executable, "-c", code], cwd=ROOT, text=True).strip() == "[]"
+
+
+def test_every_link_leads_to_a_file_and_a_heading():
+    for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
+        for name, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
+            assert (target := page.parent / name if name else page).exists(), (page.name, name)
+            if heading:
+                headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
+                assert heading in map(anchor, headings), (page.name, name, heading)
 
 
 def test_the_readme_lists_every_page():

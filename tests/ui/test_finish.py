@@ -1,7 +1,7 @@
 import re
 
 import pytest
-from PySide6.QtCore import Qt
+from PySide6.QtCore import QPoint, Qt, QUrl
 from PySide6.QtGui import QGuiApplication
 from PySide6.QtWidgets import (
     QAbstractButton,
@@ -11,6 +11,7 @@ from PySide6.QtWidgets import (
     QComboBox,
     QDialogButtonBox,
     QLineEdit,
+    QMenu,
     QScrollBar,
     QTabBar,
     QWidget,
@@ -137,13 +138,28 @@ def test_every_shortcut_is_used_once_and_is_in_the_manual(user):
     assert [key for key in keys if f"`{key}`" not in page] == []
 
 
-def test_help_shows_every_page_with_its_pictures_and_links(user):
+def test_help_shows_every_page_and_a_link_goes_to_its_heading(user):
     user.press("F1")
     manual = user.window.manual
     assert set(PAGES) == {page.stem for page in shipped("docs").glob("*.md")}
-    for k, name in enumerate(PAGES):
+    for k in range(len(PAGES)):
         user.click(manual.contents.viewport(), manual.contents.visualItemRect(manual.contents.item(k)).center())
         assert manual.page.toPlainText().startswith(manual.contents.item(k).text())
-        for target in re.findall(r"\]\((?!http)([^)#]+)", manual.texts[name]):
-            assert shipped("docs", target).exists(), target
+    for link, heading in (("import.md#numbers", "Numbers"), ("#arrays", "Arrays")):
+        manual.page.anchorClicked.emit(QUrl(link))
+        assert manual.page.cursorForPosition(QPoint(30, 8)).block().text() == heading
     manual.close()
+
+
+def test_the_manual_names_the_menus_as_they_are(user):
+    def paths(menu, above=()):
+        for action in menu.actions():
+            yield " > ".join(path := (*above, action.text().replace("&", "").removesuffix("…")))
+            if below := QMenu.menuInAction(action):
+                below.aboutToShow.emit()
+                yield from paths(below, path)
+
+    text = " ".join(word for page in shipped("docs").glob("*.md") for word in page.read_text("utf-8").split())
+    named = {bold for bold in re.findall(r"\*\*(.+?)\*\*", text) if " > " in bold}
+    assert len(named) > 10
+    assert named - set(paths(user.window.menuBar())) == set()

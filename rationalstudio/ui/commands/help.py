@@ -33,7 +33,7 @@ def install(window: "MainWindow") -> None:
                 tip="Open the manual.",
                 short="Help",
             ),
-            Action("shortcuts", menu, "&Shortcuts", partial(show, "shortcuts"), tip="List the keys and mouse moves."),
+            Action("shortcuts", menu, "&Shortcuts", partial(show, "shortcuts"), tip="List the keyboard's shortcuts."),
             Action("about", menu, "&About", partial(_about, window), tip="Show the version and credits.", gap=True),
         ]
     )

@@ -1,5 +1,6 @@
 """The pages of docs/, in a window."""
 
+import re
 from typing import Any
 
 from PySide6.QtCore import Qt, QUrl
@@ -16,6 +17,11 @@ PAGES = (
     "method", "library", "command-line", "project-format", "limits", "performance", "installers", "code-map",
 )  # fmt: skip
 _PICTURE_WIDTH = 740
+
+
+def anchor(heading: str) -> str:
+    """How a link names a heading, as on GitHub."""
+    return re.sub(r"[^\w -]", "", heading.strip().lower()).replace(" ", "-")
 
 
 class _Browser(QTextBrowser):
@@ -76,5 +82,11 @@ class ManualDialog(QDialog):
     def _follow(self, url: QUrl) -> None:
         if url.scheme() in ("http", "https"):
             QDesktopServices.openUrl(url)
-        elif (name := url.fileName().removesuffix(".md")) in self.texts:
+            return
+        if (name := url.fileName().removesuffix(".md")) in self.texts:
             self.show_page(name)
+        document = self.page.document()
+        for block in map(document.findBlockByNumber, range(document.blockCount())):
+            if block.blockFormat().headingLevel() and anchor(block.text()) == url.fragment():
+                self.page.verticalScrollBar().setValue(round(document.documentLayout().blockBoundingRect(block).top()))
+                break

@@ -13,7 +13,7 @@ from .threads import Background, done_within
 
 T = TypeVar("T")
 #: Work that ends this soon shows no dialog.
-_PATIENCE = 0.08
+_PATIENCE = 0.05
 
 
 class Cancelled(Exception):

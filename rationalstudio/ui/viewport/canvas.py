@@ -18,8 +18,9 @@ from .overlay import paint_overlay
 from .renderer import Renderer
 
 _SOFTWARE = (b"llvmpipe", b"softpipe", b"swrast", b"Software", b"GDI Generic", b"Basic Render")
-#: Milliseconds of rest before the smooth picture is begun. It is drawn in bands, so that none holds the window up.
-_REST, _BANDS = 200, 10
+#: Milliseconds of rest before the smooth picture is begun. It is drawn in bands, so that none holds the window up,
+#: with a pause after each in which the driver's threads finish it.
+_REST, _BANDS, _PAUSE = 200, 10, 60
 
 
 class _Overlay(QWidget):
@@ -51,11 +52,17 @@ class Canvas(QOpenGLWidget):
         self._samples: QOpenGLFramebufferObject | None = None
         self._smoothed: object = None
         self._bands = 0
+        #: The band that is drawn, and not yet copied to the smooth picture.
+        self._unresolved: QRect | None = None
         self._software = self._can_smooth = False
         self._rest = QTimer(self, singleShot=True)
         self._rest.timeout.connect(self._rested)
 
     def frame(self) -> Frame | None:
+        raise NotImplementedError
+
+    def outdated(self) -> bool:
+        """Whether another frame is on its way."""
         raise NotImplementedError
 
     def redraw(self) -> None:
@@ -76,6 +83,7 @@ class Canvas(QOpenGLWidget):
         if not self._software:
             self._draw_smooth(frame, _BANDS)
         if self._smooth and self._is_smooth(frame):
+            self._resolve()
             QOpenGLFramebufferObject.blitFramebuffer(None, self._smooth)  # type: ignore[call-overload]
         else:
             self._renderer.draw(frame, self.devicePixelRatioF())
@@ -100,11 +108,11 @@ class Canvas(QOpenGLWidget):
     def _rested(self) -> None:
         if self._is_smooth(self.frame()):
             self.update()
-        elif isinstance(QApplication.activeModalWidget(), QProgressDialog):
-            self._rest.start(_REST)  # The cores are needed for the work behind the dialog.
+        elif isinstance(QApplication.activeModalWidget(), QProgressDialog) or self.outdated():
+            self._rest.start(_REST)  # The cores are needed for other work.
         elif self._can_smooth and self.isVisible():
             self.smooth(1)
-            self._rest.start(15)
+            self._rest.start(_PAUSE)
 
     def _is_smooth(self, frame: Frame | None) -> bool:
         return self._bands == _BANDS and self._smoothed == self._state(frame)
@@ -118,7 +126,8 @@ class Canvas(QOpenGLWidget):
         if not (self._renderer and self._can_smooth) or self._is_smooth(frame):
             return
         if self._smoothed != (state := self._state(frame)):
-            self._smoothed, self._bands = state, 0
+            self._smoothed, self._bands, self._unresolved = state, 0, None
+        self._resolve()
         size = self.size() * self.devicePixelRatioF()
         if not (self._smooth and self._samples) or self._smooth.size() != size:
             layout = QOpenGLFramebufferObjectFormat()
@@ -131,6 +140,11 @@ class Canvas(QOpenGLWidget):
             low, high = (size.height() * band // _BANDS for band in (done, self._bands))
             # Mesa drops samples along a scissor's edge, so a band is drawn a little wider than it is kept.
             self._renderer.draw(frame, self.devicePixelRatioF(), range(low - 2, high + 2))
-            band = QRect(0, low, size.width(), high - low)
-            QOpenGLFramebufferObject.blitFramebuffer(self._smooth, band, self._samples, band)
+            self._unresolved = QRect(0, low, size.width(), high - low)
         QOpenGLFramebufferObject.bindDefault()
+
+    def _resolve(self) -> None:
+        """This waits for the driver, so it is put off until the band is needed."""
+        if (band := self._unresolved) and self._smooth and self._samples:
+            QOpenGLFramebufferObject.blitFramebuffer(self._smooth, band, self._samples, band)
+        self._unresolved = None

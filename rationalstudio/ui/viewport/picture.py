@@ -14,7 +14,7 @@ from .frame import Frame
 from .probe import why_no_opengl
 
 #: So many pixels are drawn in one step, which keeps a step short even in software.
-_BAND = 600_000
+_BAND = 300_000
 #: Makes a context the current one again, after the window has drawn in its own.
 Resume = Callable[[], object]
 

@@ -57,6 +57,9 @@ class Viewport(Canvas):
             return frame
         return replace(frame, witness=document.finding.point if document.finding else None, hovered=self._hovered)
 
+    def outdated(self) -> bool:
+        return self.document.worker.busy
+
     @property
     def keys(self) -> list[Key]:
         """The legend."""

@@ -158,6 +158,7 @@ class ListPanel(LazyPanel):
             self.tabs.setCurrentIndex(1 - self.tabs.currentIndex())
         if count := len(self.model.rows):
             rows = self.list.selectionModel().selectedRows()
+            self.list.clearSelection()  # So that the only row can be gone to again.
             self.list.selectRow((rows[0].row() + way) % count if rows else 0 if way > 0 else count - 1)
 
     def leaveEvent(self, event: QEvent) -> None:

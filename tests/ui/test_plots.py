@@ -77,6 +77,12 @@ def test_clicking_a_violation_zooms_in_until_a_tiny_dip_shows(start):
     user.click(user.window.slices.fit)
     user.settle()
     assert plot.box.viewRange()[0][1] > 3
+    user.press("F8")
+    user.settle()
+    assert plot.box.viewRange()[0][1] < 2
+    user.document.move_cursor((3, 0))
+    user.settle()
+    assert plot.box.viewRange()[0][1] > 3, "the zoom ends when the cursor leaves it"
 
 
 def test_nothing_of_the_last_project_shows_until_the_next_is_built(user):

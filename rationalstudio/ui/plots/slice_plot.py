@@ -45,7 +45,7 @@ class SlicePlot(Plot):
         self.line = self.add_cursor_line(90)
         self.line.sigDragged.connect(lambda: self.document.move_cursor(self._point(self.line.value())))
         self.plot.showGrid(True, True, 0.35)
-        document.cursor_changed.connect(self.invalidate)
+        document.cursor_changed.connect(self._follow_cursor)
         document.focused.connect(self.zoom_to)
 
     def slice_of(self, result: Result, hermite: bool = False) -> Slice:
@@ -120,6 +120,13 @@ class SlicePlot(Plot):
                 pick_measured(self.document, dots, int(near[found]), add)
                 return
         self.document.pick(self._point(position.x()), add)
+
+    def _follow_cursor(self) -> None:
+        """A zoom ends when the cursor is put beyond it."""
+        low, high = self.box.viewRange()[0]
+        if not (self.line.moving or low <= plotted(self.document.cursor[self.axis], self.axes["bottom"].log) <= high):
+            self.fitted = True
+        self.invalidate()
 
     def _point(self, position: float) -> Point:
         place, cursor = float(unplotted(position, self.axes["bottom"].log)), self.document.cursor

@@ -22,7 +22,7 @@ _FIT_TIP = (
 )
 #: A slope that changes the value by less than this share across a cell is rounding error.
 _NOISE = 1e-13
-#: For a fit that is proven, but has a warning, such as that its points speak against the shape.
+#: For a fit that is proven, although its points speak against the shape.
 CAUTION = QColor("#d08c00")
 _WORKING = "Building and checking the surface…"
 
@@ -76,7 +76,7 @@ class VerdictBar(QWidget):
             symbol, tint = ("check-decagram", PROVEN) if result.report.ok else ("alert", NOT_PROVEN)
             if not result.project.shape.rules:
                 symbol, tint = "information", colour("PlaceholderText")
-            elif result.report.ok and result.fit and result.fit.warnings:
+            elif result.report.ok and result.fit and result.fit.contradicted:
                 symbol, tint = "alert-circle", CAUTION
             texts, names = (headline(result), explanation(result)), result.project.table.names
             self._say(symbol, tint, *(localised(text, decimal_mark(), names) for text in texts))

@@ -5,10 +5,12 @@ Times are the process's CPU time, which other programs disturb less than the clo
 
 import sys
 import time
+from unittest import mock
 
 import numpy as np
 
 import rationalstudio as rs
+from rationalstudio.kernel.fit import interior
 from rationalstudio.model.result import compute
 from rationalstudio.model.scene import build_scene
 
@@ -46,17 +48,26 @@ def fits():
     yield "Fit 1,000 points: automatic smoothing, figures and proof", ours, "s", 1, note
     for inputs, shape in ((1, rs.Shape(0, 1, "increasing")), (3, rs.Shape(0, 1, monotone=("increasing",) * 3))):
         took = seconds(lambda inputs=inputs, shape=shape: reported(noisy(1000, inputs), shape))
-        yield f"The same with {inputs} input{'s' * (inputs > 1)}", took, "s", 1, ""
+        with mock.patch.object(interior, "_interior_point", return_value=None):
+            general = seconds(lambda inputs=inputs, shape=shape: reported(noisy(1000, inputs), shape))
+        yield f"The same with {inputs} input{'s' * (inputs > 1)}", took, "s", 1, f"{general:.2g} s with Clarabel alone"
 
     project = rs.Project.of_points(points, shape=RISING)
-    first, amounts = compute(project), np.geomspace(5, 0.005, 16)
-    steps = [
-        1000 * seconds(lambda s=s: build_scene(compute(project.with_fit(smoothing=s), previous=first))) for s in amounts
-    ]
-    note = f"slowest {max(steps):.0f} ms, at {amounts[np.argmax(steps)]:.2g}"
-    yield "A step of the smoothing slider: fit, proofs and 3D mesh", np.median(steps), "ms", 200, note
-    took = seconds(lambda: build_scene(compute(project.with_fit(smoothing=0), previous=first)))
-    yield "The step to no smoothing, which takes the finest grid", took, "s", None, ""
+    first, amounts = compute(project), np.geomspace(5, 1e-4, 20)
+
+    def step(amount):
+        return seconds(lambda: build_scene(compute(project.with_fit(smoothing=amount), previous=first)))
+
+    steps = [1000 * step(amount) for amount in amounts]
+    with mock.patch.object(interior, "_interior_point", return_value=None):
+        first = compute(project)
+        general = 1000 * max(map(step, amounts))
+    note = f"median {np.median(steps):.0f} ms; {general:.0f} ms with Clarabel alone"
+    yield "Slowest step of the smoothing slider: fit, proofs, 3D mesh", max(steps), "ms", 200, note
+    yield "Letting it go at no smoothing, which takes the finest grid", step(0), "s", None, ""
+    cloud, bent = noisy(1000, 3), rs.Shape(0, monotone=("increasing",) * 3, curvature=("convex", None, None))
+    took = seconds(lambda: rs.fit(cloud, bent, 0, quiet=True).figures())
+    yield "Three inputs with no smoothing, three trends and a bend", took, "s", None, ""
 
 
 def million():

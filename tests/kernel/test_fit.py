@@ -8,7 +8,7 @@ from scipy import sparse
 from scipy.interpolate import BSpline, RBFInterpolator
 
 import rationalstudio as rs
-from rationalstudio.kernel.fit import FitWarning, banded, detect_fit_shape
+from rationalstudio.kernel.fit import FitWarning, band, detect_fit_shape, interior
 from rationalstudio.kernel.fit.basis import Basis
 from rationalstudio.kernel.fit.sample import Span
 from rationalstudio.kernel.solve.solver import minimise
@@ -148,7 +148,7 @@ def test_the_banded_solver_agrees_with_the_general_one():
     rises = sparse.csr_array(np.diff(np.eye(size), axis=0))
     hessian, least = sparse.eye_array(size) + 5 * rises.T @ rises, rng.normal(0, 1, size - 1)
     general = minimise(hessian, np.zeros(size), rises, least)
-    np.testing.assert_allclose(banded._interior_point(hessian, rises, least, lambda done: None), general, atol=1e-4)
+    np.testing.assert_allclose(interior._interior_point(hessian, rises, least, lambda done: None), general, atol=1e-4)
 
 
 def test_a_bend_over_hundreds_of_cells_is_solved():
@@ -196,6 +196,8 @@ def test_units_and_offsets_change_nothing():
         moved = rs.Points(points.inputs * scale + offset, points.values * scale + offset)
         surface = rs.fit(moved, rs.Shape(offset, monotone_x=UP), axes=[a * scale + offset for a in axes])
         np.testing.assert_allclose(surface.residuals / scale, plain.residuals, atol=0.003)
+    tiny = rs.fit(points.replace(values=points.values * 1e-200), plain.shape, axes=axes)
+    assert tiny.rms * 1e200 == pytest.approx(plain.rms, rel=1e-3)
 
 
 def test_a_weight_counts_like_repeats_and_an_unticked_point_not_at_all():
@@ -240,6 +242,32 @@ def test_the_figures_are_what_their_names_say():
     assert surface.free.cv_error == pytest.approx(rms([f.free.residuals[k] for k, f in enumerate(refits)]), rel=0.06)
 
 
+@pytest.mark.parametrize(("inputs", "count"), [(1, 6), (2, 8)])
+def test_points_that_are_met_exactly_are_not_taken_for_well_predicted(inputs, count):
+    points, options = measured(hill, count, 0.05, inputs), {"axes": [np.linspace(0, 1, 13)] * inputs, "smoothing": 0}
+    surface = rs.fit(points, **options)
+    missed = [rs.fit(points.replace(used=np.arange(count) != k), **options).residuals[k] for k in range(count)]
+    assert surface.rms < 1e-6
+    assert 0.5 < surface.cv_error / rms(missed) < 2
+
+
+@pytest.mark.parametrize(("size", "depth"), [(5, 3), (70, 3), (100, 40), (80, 40)])
+def test_the_band_of_the_inverse_is_that_of_the_whole_inverse(size, depth):
+    root = np.tril(np.triu(np.random.default_rng(0).random((size, size)), -depth)) + 3 * np.eye(size)
+    ours = band.inverse_band(band.factor_of(band.band_of(sparse.csr_array(root @ root.T), depth), 0))
+    for k in range(depth + 1):
+        np.testing.assert_allclose(ours[k, : size - k], np.diag(np.linalg.inv(root @ root.T), -k), atol=1e-13)
+
+
+def test_a_wild_free_fit_does_not_pull_the_shaped_one_from_the_points():
+    rng = np.random.default_rng(3)
+    x = rng.random(60)
+    points = rs.Points(x[:, None] + 1e-4 * rng.random((60, 2)), 1 + x + rng.normal(0, 0.2, 60))
+    surface = rs.fit(points, rs.Shape(0, monotone=(UP, UP)), quiet=True)
+    assert surface.free.minimum().value < -50
+    assert surface.rms < 0.25
+
+
 @pytest.mark.parametrize("noise", [0, 0.02])
 def test_typos_are_the_only_outliers(noise):
     points = measured(hill, 200, noise)
@@ -253,10 +281,11 @@ def test_only_a_plain_contradiction_warns():
     with pytest.warns(FitWarning, match=r"contradict “increasing along speed”, most of all near speed = 0\.9"):
         surface = rs.fit(points, rs.Shape(monotone=(UP, UP)))
     assert rs.check(surface, surface.shape).ok
+    assert surface.contradicted
     assert not rs.fit(points, rs.Shape(monotone_y=UP, curvature_x="concave"), 0).warnings
     assert not rs.fit(measured(hill, 100, 0.05), rs.Shape(0, 1), 50).warnings
     with pytest.warns(FitWarning, match=f"{(points.inputs[:, 0] > 0.5).sum()} of the points lie outside"):
-        rs.fit(points, ranges=[(0, 0.5), None])
+        assert not rs.fit(points, ranges=[(0, 0.5), None]).contradicted
 
 
 def test_proposed_trends_allow_for_noise():
@@ -288,6 +317,7 @@ GOOD = measured(hill, 20, 0.01)
     ("call", "error", "message"),
     [
         (lambda: rs.fit(GOOD.take(slice(3))), rs.TableError, "at least 4 complete points, and has 3"),
+        (lambda: rs.fit(GOOD.replace(weights=np.zeros(20))), rs.TableError, "has 0 that count.*the weight 0"),
         (lambda: rs.fit(GOOD, ranges=[(5, 6), None]), rs.TableError, "has 0 within the ranges"),
         (lambda: rs.fit(GOOD.replace(inputs=GOOD.inputs[:, [0, 0]] * [1, 3])), rs.TableError, "on one line"),
         (lambda: rs.fit(GOOD.replace(inputs=GOOD.inputs * [1, 0])), rs.TableError, "All points have y = 0"),

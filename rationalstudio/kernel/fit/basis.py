@@ -110,6 +110,8 @@ class Space:
             rows, columns = np.add.outer(rows * size, a).ravel(), np.add.outer(columns * size, b).ravel()
             inside = np.logical_and.outer(inside, (b >= 0) & (b < size)).ravel()
             self._corner = np.add.outer(self._corner * size, np.arange(4)).ravel()
+        #: The number of diagonals below the main one.
+        self.depth = int(self._corner[-1])
         self._kept = np.flatnonzero(inside & (rows >= columns))
         self.rows: Index = rows[self._kept]
         self.columns: Index = columns[self._kept]
@@ -126,7 +128,7 @@ class Space:
         """The Cholesky factor in LAPACK's lower band storage. Raises LinAlgError if there is none."""
         from scipy.linalg import cholesky_banded
 
-        band = np.zeros((self._corner[-1] + 1, self.size), order="F")
+        band = np.zeros((self.depth + 1, self.size), order="F")
         band[self.rows - self.columns, self.columns] = matrix
         factor: Array = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
         return factor

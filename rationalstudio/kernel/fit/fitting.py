@@ -99,6 +99,7 @@ def fit(
     lie, do = ("lies", "does") if beyond == 1 else ("lie", "do")
     left_out = f"{beyond:,} of the points {lie} outside the range of the fit, and {do} not count."
     result.warnings = tuple(filter(None, (study.objections[shape], left_out * bool(beyond))))
+    result.contradicted = bool(study.objections[shape])
     for text in () if quiet else result.warnings:
         warnings.warn(text, FitWarning, stacklevel=2)
     report(1)

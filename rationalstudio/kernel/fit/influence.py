@@ -6,8 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from ..data.arrays import Array, Index, Mask
+from ..data.errors import TableError
 from ..solve.solver import Sparse
-from .smoothing import Equations
+from .band import band_of, factor_of, inverse_band, solved
+from .smoothing import TOO_UNEVEN, Equations
 
 #: With more points than this, each is taken to have the mean leverage, which is then small.
 _MAX_EXACT = 30_000
@@ -20,26 +22,31 @@ class Influence:
     """The hat matrix H = W½ B Σ Bᵀ W½ of a fit, in which the inequalities that are `held` count as equalities.
 
     `misses` are the residuals of the sample's rows on the values' scale. Without point i the fit would miss it by
-    `misses[i]` / (1 - H[i, i]): exactly if there is no shape, and nearly if there is.
+    `misses[i]` / (1 - H[i, i]): exactly if there is no shape, and nearly if there is. A `force` is the
+    gradient at the `coefficients`, where they are not yet the solution for this `hessian`.
     """
 
-    def __init__(self, equations: Equations, hessian: Sparse, held: Sparse, misses: Array) -> None:
-        from scipy.linalg import cho_factor, lapack
-
-        self.equations, self.misses = equations, misses
+    def __init__(
+        self, equations: Equations, hessian: Sparse, held: Sparse, coefficients: Array, force: Array | None = None
+    ) -> None:
+        self.equations, sample = equations, equations.sample
         if held is not None:
             stiffness = 1e3 * self.equations.gram[self.equations.space.diagonal].max()
             hessian = hessian + stiffness * (held.T @ held)
-        dense = hessian.toarray()
-        dense[np.diag_indices_from(dense)] *= 1 + 1e-13
-        lower = np.tril(lapack.dpotri(cho_factor(dense, lower=True, check_finite=False)[0], lower=True)[0])
-        self.inverse: Array = lower + np.tril(lower, -1).T
+        if (factor := factor_of(band_of(hessian, equations.space.depth), 1e-13)) is None:
+            raise TableError(TOO_UNEVEN)
+        self._factor = factor
+        if force is not None:
+            coefficients = coefficients - solved(factor, force)
+        self.misses: Array = sample.spread * (sample.rest - equations.space.values(coefficients, sample.places))
+        #: The band of Σ, which is all that a single point meets.
+        self._inverse = inverse_band(factor)
 
     @cached_property
     def freedom(self) -> float:
         """The trace of H: how many numbers the fit has in effect taken from the points."""
         space = self.equations.space
-        terms = self.inverse[space.rows, space.columns] * self.equations.gram
+        terms = self._inverse[space.rows - space.columns, space.columns] * self.equations.gram
         return float(2 * terms.sum() - terms[space.diagonal].sum())
 
     @cached_property
@@ -49,7 +56,7 @@ class Influence:
         leverage = self.freedom * sample.weights
         if len(leverage) <= _MAX_EXACT:
             for rows, columns, factors in self.equations.space.by_cell(sample.places):
-                block = self.inverse[columns[:, None], columns]
+                block = self._inverse[np.abs(columns[:, None] - columns), np.minimum(columns[:, None], columns)]
                 leverage[rows] = ((factors @ block) * factors).sum(1) * sample.weights[rows]
         room: Array = np.maximum(1 - leverage, 1e-9)
         return room
@@ -91,7 +98,7 @@ class Influence:
         design = np.zeros((len(rows), space.size))
         columns, factors = space.design(sample.places[:, rows])
         np.put_along_axis(design, columns, factors * np.sqrt(sample.weights[rows, None]), 1)
-        rest: Array = np.eye(len(rows)) - design @ self.inverse @ design.T
+        rest: Array = np.eye(len(rows)) - design @ solved(self._factor, design.T)
         return rest
 
 

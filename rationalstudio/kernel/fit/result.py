@@ -1,6 +1,5 @@
 """A fitted surface, and its figures."""
 
-import math
 from collections.abc import Sequence
 from dataclasses import fields
 from functools import cached_property
@@ -34,6 +33,8 @@ class Fit(Surface):
         The smoothing in use. `automatic_smoothing` is the one that "auto" gives.
     warnings : tuple of texts
         That the points contradict the shape, or that some lie outside the ranges.
+    contradicted : bool
+        Whether the first of these is the case.
     """
 
     def __init__(
@@ -50,6 +51,7 @@ class Fit(Surface):
         self.points, self.shape, self.smoothing = points, shape, smoothing
         self.automatic_smoothing = study.penalty.smoothing
         self.warnings: tuple[str, ...] = ()
+        self.contradicted = False
         self.study, self.solution, self._free = study, solution, free
 
     @property
@@ -71,7 +73,7 @@ class Fit(Surface):
     @cached_property
     def rms(self) -> float:
         """The root mean square of the residuals."""
-        return self._root_mean_square(self._counted)
+        return self.study.sample.root_mean_square(self._counted)
 
     @cached_property
     def largest(self) -> float:
@@ -83,16 +85,16 @@ class Fit(Surface):
         """The share of the values' variance that the fit explains. If they are all equal: 1 if it meets them, or 0."""
         values = self.points.values[self.study.sample.rows]
         rise = values - values[0]
-        deviation = self._root_mean_square(rise - rise @ self.study.sample.weights)
+        deviation = self.study.sample.root_mean_square(rise - rise @ self.study.sample.weights)
         return 1 - (self.rms / deviation) ** 2 if deviation else float(self.rms <= 1e-6 * (abs(values[0]) or 1))
 
     @cached_property
     def cv_error(self) -> float:
         """The RMS by which the fit would miss each point if that one were left out: what to expect at a new place."""
-        misses = self.solution.influence.misses / self.solution.influence.room
+        misses = self.solution.missed_without
         if (sample := self.study.sample).log_values:
             misses = self.points.values[sample.rows] * np.expm1(np.minimum(-misses, 100))
-        return self._root_mean_square(misses)
+        return max(sample.root_mean_square(misses), self.rms)
 
     @cached_property
     def cost(self) -> float:
@@ -184,6 +186,3 @@ class Fit(Surface):
     @cached_property
     def _far(self) -> Mask:
         return self._free._far if self._free else far_nodes(self.study, self.solution.equations.space)
-
-    def _root_mean_square(self, misses: Array) -> float:
-        return math.sqrt(misses**2 @ self.study.sample.weights)

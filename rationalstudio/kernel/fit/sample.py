@@ -58,7 +58,8 @@ class Sample:
                 within &= (column >= limit[0]) & (column <= limit[1])
         self.rows: Index = np.flatnonzero(within)
         if len(self.rows) < n + 2:
-            among = " within the ranges" if len(self.rows) < points.counted.sum() else " in use"
+            idle = " that count. Those that are left out, have the weight 0 or lack a number do not"
+            among = " within the ranges" if len(self.rows) < points.counted.sum() else idle
             raise TableError(
                 f"A fit with {n} input{'s' * (n > 1)} needs at least {n + 2} complete points, and has "
                 f"{len(self.rows)}{among if len(self.rows) < len(points) else ''}."
@@ -78,6 +79,11 @@ class Sample:
         """One input of the rows, in the data's units."""
         column: Array = self.points.inputs[self.rows, axis]
         return column
+
+    def root_mean_square(self, values: Array) -> float:
+        """Weighted, of a number for each row. Their squares need not be within the range of floats."""
+        size = float(np.abs(values).max())
+        return size and size * float(np.sqrt((values / size) ** 2 @ self.weights))
 
     def _positive(self, axis: int, values: Array) -> Array:
         if (bad := values <= 0).any():
@@ -105,10 +111,11 @@ class Sample:
         moments = (offsets * self.weights) @ offsets.T
         widths = np.sqrt(np.diag(moments))
         if not widths.min() > 1e-9 or np.linalg.eigvalsh(moments / widths / widths[:, None])[0] < 1e-10:
-            names = self.points.names
+            *others, last, output = self.points.names
+            inputs = f"{', '.join(others)} and {last}" if others else last
             raise TableError(
                 f"The points lie {('at one place', 'on one line', 'in one plane')[len(middle) - 1]} of "
-                f"{' and '.join(names[:-1])}, so they do not show how {names[-1]} changes away from it. Add points "
+                f"{inputs}, so they do not show how {output} changes away from it. Add points "
                 f"off it{', or leave one input out' * (len(middle) > 1)}."
             )
         rise = self.values - self.values[0]  # Exactly 0 where all values are equal.
@@ -116,9 +123,9 @@ class Sample:
         self.plane: Array = np.linalg.solve(moments, offsets @ (self.weights * (rise - mean)))
         self.centre = float(self.values[0] + mean + self.plane @ (0.5 - middle))
         #: The standard deviation of the values, on their scale.
-        self.deviation = float(np.sqrt((rise - mean) ** 2 @ self.weights))
+        self.deviation = self.root_mean_square(rise - mean)
         rest = rise - mean - self.plane @ offsets
-        self.spread = float(np.sqrt(rest**2 @ self.weights))
+        self.spread = self.root_mean_square(rest)
         if self.spread <= 16 * EPS * np.abs(self.values).max():
             rest, self.spread = 0 * rest, self.deviation or abs(self.centre) or 1.0
         self.rest: Array = rest / self.spread

@@ -17,7 +17,7 @@ from ..patch.surface import Surface
 from ..proof.judge import Progress
 from ..solve.inequalities import inequalities
 from ..solve.solver import Sparse, shortest
-from .banded import least_norm
+from .interior import least_norm
 from .solution import Solution
 from .stages import part_of
 
@@ -27,6 +27,8 @@ _MARGINS = (None, 1e-13, 1e-11, 1e-8, 0.0)
 #: This near a bound, as a fraction of the values' standard deviation, is on it.
 _DUST = 1e-5
 _MAX_ROUNDS = 12
+#: A pull weaker than this changes nothing that could be seen.
+_FAINT = 1e-3
 
 
 def shaped(
@@ -48,9 +50,8 @@ def shaped(
     # A row adds up to 1, -1 or 0. Its rounding must not be multiplied by a large centre.
     short = (least - rows.sum(1).round() * sample.centre - rows @ free.from_centre) / sample.spread
     deviation = max(sample.deviation / sample.spread, 1.0)
-    mass = space.sparse(space.kronecker_sum([[basis.mass() for basis in space.bases]]))
-    hessian = free.hessian + pull * min(short.max(initial=0, where=bounds) / deviation, 1) ** 4 * mass
-    best = _least_change(partial(least_norm, space.size * hessian), rows, short, part_of(progress, 0, 0.8))
+    pull *= min(short.max(initial=0, where=bounds) / deviation, 1) ** 4
+    best = _best_change(free, rows, short, pull, part_of(progress, 0, 0.8))
     size = max(deviation, np.abs(best).max())
     held = rows[np.flatnonzero(rows @ best - short < 1e-6 * size)]
     rounding = 8 * EPS * (abs(sample.centre) + sample.log_values) / sample.spread
@@ -76,6 +77,26 @@ def shaped(
     )
 
 
+def _best_change(free: Solution, rows: Sparse, short: Array, pull: float, progress: Progress) -> Array:
+    """The change that makes up for what the `rows` are `short` of. The `pull` is dropped if it harms the points.
+
+    It does where the free fit is wild far from them: beside a narrow band of points, or in a range much wider.
+    """
+    equations, space = free.equations, free.equations.space
+
+    def solve(hessian: Sparse, stage: Progress) -> Array:
+        return _least_change(partial(least_norm, space.size * hessian), rows, short, stage)
+
+    def misfit(change: Array) -> float:
+        return equations.misfit(free.coefficients + change)
+
+    mass = space.sparse(space.kronecker_sum([[basis.mass() for basis in space.bases]]))
+    pulled = solve(free.hessian + pull * mass, part_of(progress, 0, 0.6))
+    if pull < _FAINT or misfit(pulled) <= 1.5 * equations.misfit(free.coefficients):
+        return pulled
+    return min(pulled, solve(free.hessian, part_of(progress, 0.6, 1)), key=misfit)
+
+
 def _starts(solved: Solution, shape: Shape) -> list[Solution]:
     """`solved`, and before it the same with the coefficients that all but touch a constant bound exactly on it.
 
@@ -85,7 +106,7 @@ def _starts(solved: Solution, shape: Shape) -> list[Solution]:
     values = solved.from_centre + sample.centre
     for bound in (shape.lower, shape.upper):
         if isinstance(bound, Real) and not sample.log_values:
-            levels[np.abs(values - float(bound)) < _DUST * sample.deviation] = bound
+            levels[np.abs(values - float(bound)) < _DUST * (sample.deviation or sample.spread)] = bound
     if np.isnan(levels).all():
         return [solved]
     moved = solved.coefficients + np.nan_to_num(levels - values) / sample.spread

@@ -19,6 +19,7 @@ from typing import NamedTuple
 import numpy as np
 
 from ..data.arrays import Array
+from .band import solved
 from .basis import Space
 from .sample import Sample
 
@@ -28,6 +29,7 @@ LEAST, MOST = 1e-4, 1e3
 _STIFFEST = {2: 200.0, 3: 30.0}
 #: The penalty is at least this fraction of the points' term, so that it still decides where there are no points.
 _FAINTEST = 1e-8
+TOO_UNEVEN = "The points are spaced too unevenly for this smoothing. Smooth more, or use logarithmic scales."
 
 
 class Penalty(NamedTuple):
@@ -83,25 +85,28 @@ class Equations:
         matrix, diagonal = self.space.kronecker_sum(terms), self.space.diagonal
         return matrix * max(1.0, _FAINTEST * float(self.gram[diagonal].mean() / np.median(matrix[diagonal])))
 
-    def solve(self, penalty: Penalty, matrix: Array) -> tuple[Array, float, Array]:
-        """Under `penalty` and its `matrix`: the coefficients, the penalised sum of squares, and the Cholesky factor.
+    def offset(self, penalty: Penalty) -> Array:
+        """What is added to the coefficients before they are penalised.
 
         The sample lacks a plane in the inputs, but it is planes in the evened coordinates that cost nothing. So the
-        difference between two such planes is put back for the solve.
+        difference between two such planes is put back.
         """
-        from scipy.linalg import cho_solve_banded
+        bases, plane = self.space.bases, self.sample.plane / self.sample.spread
+        parts = [plane[k] * (bases[k].identity - self._along(k, power)[0]) for k, power in enumerate(penalty.even)]
+        return self.space.sum_of(parts)
 
-        space, sample = self.space, self.sample
-        parts = [self._along(k, power)[0] for k, power in enumerate(penalty.even)]
-        back = space.sum_of(
-            [slope * (b.identity - v) for slope, b, v in zip(sample.plane, space.bases, parts, strict=True)]
-        )
-        back /= sample.spread
+    def solve(self, penalty: Penalty, matrix: Array) -> tuple[Array, float, Array]:
+        """Under `penalty` and its `matrix`: the coefficients, the penalised sum of squares, and the Cholesky factor."""
+        space, back = self.space, self.offset(penalty)
         moments = self.moments + space.times(self.gram, back) if back.any() else self.moments
         total, factor = self.total + float(back @ (self.moments + moments)), space.factor(self.gram + matrix)
-        coefficients = cho_solve_banded((factor, True), moments, check_finite=False)
+        coefficients = solved(factor, moments)
         rounding = 1e-12 * max(total, 1)
         return coefficients - back, max(total - float(coefficients @ moments), rounding), factor
+
+    def misfit(self, coefficients: Array) -> float:
+        """The weighted sum of the squared residuals."""
+        return self.total + float(coefficients @ (self.space.times(self.gram, coefficients) - 2 * self.moments))
 
     def surprise(self, penalty: Penalty) -> float:
         """-2 log of the restricted likelihood, but for a constant: (N - n - 1) log(least) + log|G + P| - log|P|₊.

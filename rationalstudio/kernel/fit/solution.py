@@ -15,7 +15,11 @@ from ..interpolation import surface_from_jets
 from ..patch.surface import AnySurface
 from ..solve.solver import Sparse
 from .influence import Influence
-from .smoothing import Equations, Penalty
+from .smoothing import TOO_UNEVEN, Equations, Penalty
+
+#: A point whose leverage is this close to 1 is all but met.
+_TIGHT = 1e-4
+_RAISES = (1e2, 1e4, 1e6, 1e8, 1e10)
 
 
 @dataclass(frozen=True, eq=False)
@@ -27,6 +31,7 @@ class Solution:
     """
 
     equations: Equations
+    penalty: Penalty
     hessian: Sparse
     coefficients: Array
     least: float
@@ -40,13 +45,10 @@ class Solution:
         matrix, diagonal = equations.matrix(penalty), equations.space.diagonal
         for rise in (1e-13, 1e-11, 1e-9):
             with suppress(np.linalg.LinAlgError):
-                return cls(
-                    equations, equations.space.sparse(equations.gram + matrix), *equations.solve(penalty, matrix)[:2]
-                )
+                coefficients, least, _ = equations.solve(penalty, matrix)
+                return cls(equations, penalty, equations.space.sparse(equations.gram + matrix), coefficients, least)
             matrix[diagonal] += rise * (equations.gram + matrix)[diagonal]
-        raise TableError(
-            "The points are spaced too unevenly for this smoothing. Smooth more, or use logarithmic scales."
-        )
+        raise TableError(TOO_UNEVEN)
 
     @cached_property
     def from_centre(self) -> Array:
@@ -64,9 +66,26 @@ class Solution:
 
     @cached_property
     def influence(self) -> Influence:
-        sample = self.equations.sample
-        misses = sample.spread * (sample.rest - self.equations.space.values(self.coefficients, sample.places))
-        return Influence(self.equations, self.hessian, self.held, misses)
+        return Influence(self.equations, self.hessian, self.held, self.coefficients)
+
+    @cached_property
+    def missed_without(self) -> Array:
+        """By how much the fit would miss each point if that one were left out, on the values' scale.
+
+        For a point that the fit all but meets, this is a quotient of two numbers that rounding has spoilt. Both grow
+        in proportion to the penalty while they are small, so the penalty is raised until they can be told.
+        """
+        equations, room = self.equations, self.influence.room
+        misses, left = self.influence.misses / room, room < _TIGHT
+        if left.any():
+            matrix = equations.space.sparse(equations.matrix(self.penalty))
+            force = matrix @ (self.coefficients + equations.offset(self.penalty))
+            for more in _RAISES:
+                stiffer = Influence(equations, self.hessian + more * matrix, self.held, self.coefficients, more * force)
+                misses[left] = (stiffer.misses / stiffer.room)[left]
+                if not (left := left & (stiffer.room < _TIGHT)).any():
+                    break
+        return misses
 
     @cached_property
     def jets(self) -> Array:

@@ -5,6 +5,7 @@ from PySide6.QtGui import QAction
 from PySide6.QtWidgets import QCheckBox, QGridLayout, QLabel, QPushButton, QWidget
 
 from ...kernel.fit import Fit
+from ...kernel.fit.smoothing import LEAST
 from ...model.numbers import format_number
 from ...model.project import AnyProject
 from ..document import Document
@@ -42,7 +43,7 @@ class FitControls(QWidget):
             for part in (heading, self.figures[title]):
                 describe(part, title, tip)
         self.setLayout(column(row(label("Smoothing", bold=True), None, self.auto), self.slider, grid, self.buttons))
-        self.slider.moving.connect(lambda value: document.preview_whole(_with_smoothing(value, document.whole_settled)))
+        self.slider.moving.connect(self._preview)
         self.slider.settled.connect(self._set)
         self.auto.clicked.connect(self._switch)
         document.project_changed.connect(self.refresh)
@@ -74,6 +75,10 @@ class FitControls(QWidget):
 
     def _switch(self, automatic: bool) -> None:
         self._set("auto" if automatic else self._smoothing())
+
+    def _preview(self, smoothing: float) -> None:
+        """No smoothing at all takes a much finer grid, which waits until the handle is let go."""
+        self.document.preview_whole(_with_smoothing(max(smoothing, LEAST), self.document.whole_settled))
 
     def _set(self, smoothing: float | str) -> None:
         self.document.edit_whole("Change Smoothing", lambda project: _with_smoothing(smoothing, project))

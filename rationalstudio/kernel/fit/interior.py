@@ -1,8 +1,10 @@
 """The fit's quadratic programme, by Mehrotra's predictor-corrector method.
 
 With slacks s = A x - b and multipliers z, each step solves (H + Aᵀ diag(z / s) A) dx = r. Every row of A lies within
-one cell, so that matrix has the band of H, and LAPACK factors it several times faster than a general sparse solver.
-It also squares the condition number, which is too much for a bend over hundreds of cells: see `least_norm`.
+one cell, so that matrix has the band of H, and LAPACK factors it several times faster than the general solver does.
+That is the reason for a second solver: with the general one alone, a step of the smoothing slider and a fit with three
+inputs miss their times. The benchmark `fits` runs both. This method squares the condition number, which is too much
+for a bend over hundreds of cells: see `least_norm`.
 """
 
 import numpy as np
@@ -10,6 +12,7 @@ import numpy as np
 from ..data.arrays import Array
 from ..proof.judge import Progress
 from ..solve.solver import Sparse, minimise
+from .band import band_of, factor_of, solved
 from .stages import part_of
 
 _MAX_STEPS = 45
@@ -31,9 +34,10 @@ def least_norm(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) 
 
 
 def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array | None:
-    from scipy.linalg import cho_solve_banded
-
-    across = rows.T.tocsr()
+    across, rows = rows.T.tocsr(), rows.tocsr()
+    scaled, pattern = across.copy(), (abs(hessian) + abs(across) @ abs(rows)).tocoo()
+    depth = int((pattern.row - pattern.col).max())
+    band = band_of(hessian.tocsr(), depth)
     x, s, z = np.zeros(rows.shape[1]), np.maximum(-least, 0) + 1, np.ones(len(least))
     for count in range(_MAX_STEPS):
         progress(1 - 0.9**count)
@@ -41,12 +45,13 @@ def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progr
         if np.abs(miss).max() < _MISS * max(1, np.abs(x).max()) and gap < _GAP * (x @ force) + 1e-16:
             return x
         soft = s + _SOFTNESS * z
-        factor = _factor(hessian + across.multiply(z / soft).tocsr() @ rows)
+        scaled.data = across.data * (z / soft)[across.indices]
+        factor = factor_of(band + band_of(scaled @ rows, depth), 1e-15)
         if factor is None or not z.max() < 1e20:
             break
         wanted = -s * z
         for corrected in (False, True):
-            dx = cho_solve_banded((factor, True), across @ (z + (wanted - z * miss) / soft) - force, check_finite=False)
+            dx = solved(factor, across @ (z + (wanted - z * miss) / soft) - force)
             ds = rows @ dx + miss
             dz = (wanted - z * ds) / soft
             ds += _SOFTNESS * dz
@@ -55,23 +60,4 @@ def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progr
                 left = (s + length * ds) @ (z + length * dz) / gap
                 wanted += left**3 * gap / len(s) - length * ds * dz
         x, s, z = x + length * dx, s + length * ds, z + length * dz
-    return None
-
-
-def _factor(matrix: Sparse) -> Array | None:
-    """The Cholesky factor in lower band storage. The diagonal is raised as far as rounding makes necessary."""
-    from scipy.linalg import cholesky_banded
-
-    entries = matrix.tocoo()
-    lower = entries.row >= entries.col
-    depth, column = (entries.row - entries.col)[lower], entries.col[lower]
-    for rise in (1e-15, 1e-12, 1e-9):
-        band = np.zeros((depth.max() + 1, matrix.shape[0]), order="F")
-        band[depth, column] = entries.data[lower]
-        band[0] *= 1 + rise
-        try:
-            factor: Array = cholesky_banded(band, overwrite_ab=True, lower=True, check_finite=False)
-        except np.linalg.LinAlgError:
-            continue
-        return factor
     return None

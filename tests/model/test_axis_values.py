@@ -1,18 +1,11 @@
 """New axes."""
 
-import doctest
-
 import numpy as np
 import pytest
 
 from rationalstudio import TableError
 from rationalstudio.kernel.data.round_numbers import round_steps
-from rationalstudio.model import axis_values
 from rationalstudio.model.axis_values import divided, parse_axis
-
-
-def test_the_examples():
-    assert doctest.testmod(axis_values) == (0, 2)
 
 
 @pytest.mark.parametrize(

@@ -217,6 +217,13 @@ def test_rules_by_name_outputs_and_slices(deck):
     assert "not checked on a slice" in deck("check t.csv --no-overshoot --lower 0 --at y=1")[2]
 
 
+def test_several_outputs_are_offered_and_an_input_is_none(run):
+    Path("two.csv").write_text("a,b,f,g\n1,1,5,9\n2,1,6,7\n1,2,7,4\n2,2,8,1")
+    assert "--outputs their names, or all" in run("check two.csv")[2]
+    assert "Column B is one of the inputs, a and b. The outputs are f and g." in run("check two.csv --outputs 2")[2]
+    assert run("ask two.csv --outputs f --mean")[1] == "mean: 6.5\n"
+
+
 def test_dates_and_times_stand_for_numbers(run):
     Path("days.csv").write_text("day,h\n2024-01-01,0\n2024-01-11,10\n2024-01-31,30\n")
     assert run("ask days.csv --at 2024-01-02T12:00")[1] == "value: 1.5\n"

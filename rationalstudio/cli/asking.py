@@ -27,6 +27,9 @@ from .named import by_input, interval
 from .proving import faults, held_of, point_of, refuse_outside, results_of, say_how, sliced, titled, why_no_slice
 from .source import Source, source_of
 
+#: As in a spreadsheet, so that 15 is not printed as 14.999999999999996. JSON has all digits.
+_DIGITS = 15
+
 
 def ask(args: Namespace) -> int:
     source = source_of(args)
@@ -132,7 +135,9 @@ def _measured(surface: AnySurface, name: str, at: Held, ranges: dict[int, tuple[
 def _lines(answers: dict[str, Any], table: AnyTable, at: Held) -> list[str]:
     def place(coordinates: list[float]) -> str:
         pairs = zip((k for k, value in enumerate(at) if value is None), coordinates, strict=True)
-        return ", ".join(f"{table.names[k]} = {coordinate_text(value, table.units[k])}" for k, value in pairs)
+        return ", ".join(
+            f"{table.names[k]} = {coordinate_text(value, table.units[k], digits=_DIGITS)}" for k, value in pairs
+        )
 
     lines = []
     for name, answer in answers.items():
@@ -143,9 +148,9 @@ def _lines(answers: dict[str, Any], table: AnyTable, at: Held) -> list[str]:
         elif (value := answer["value"] if isinstance(answer, dict) else answer) is None:
             lines.append(f"{name}: none, it is in a hole or beyond the table")
         elif isinstance(answer, dict):
-            lines.append(f"{name}: {number_text(value)} at {place(answer['at'])}")
+            lines.append(f"{name}: {value + 0.0:.{_DIGITS}g} at {place(answer['at'])}")
         else:
-            lines.append(f"{name}: {number_text(value)}")
+            lines.append(f"{name}: {value + 0.0:.{_DIGITS}g}")
     return lines
 
 

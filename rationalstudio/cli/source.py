@@ -7,13 +7,14 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from ..files.project_file import SUFFIX, load_project
-from ..files.readers import Options, Reading, read_data
+from ..files.readers import ChoiceError, Options, Reading, read_data
 from ..files.writers.new_axes import input_number
 from ..kernel.data.arrays import INPUTS
 from ..kernel.data.errors import FormulaError, TableError
 from ..kernel.data.ndtable import AnyTable
 from ..kernel.data.shape import CURVATURE, MONOTONY, RULES, Shape, rule_name
 from ..kernel.data.table import Table
+from ..kernel.proof.judge import Progress
 from ..kernel.schemes import SCHEMES
 from ..model.cut import Cut
 from ..model.numbers import required_number
@@ -51,7 +52,7 @@ def source_of(args: Namespace) -> Source:
         if not args.fit_points and (stray := given(args, *_FOR_FITS)):
             raise ValueError(f"{flag(next(iter(stray)))} is for a fit. Add --fit-points.")
         with progress(f"Reading {args.file.name}") as step:
-            reading = read_data(args.file, progress=step, **options, **({"points": True} if args.fit_points else {}))
+            reading = _read(args, options, step)
         say(reading.source if args.command == "check" and not args.json else "", *reading.notes)
         project = _new_project(reading, args.file.stem, proposed)
         chosen = list(range(len(project.outputs)))
@@ -73,6 +74,16 @@ def source_of(args: Namespace) -> Source:
     for k in chosen[::-1] if unchosen or args.estimator == "auto" else ():
         project = project.with_output(k).with_estimators_chosen()
     return Source(project, chosen, proposed, reading)
+
+
+def _read(args: Namespace, options: dict[str, Any], step: Progress) -> Reading:
+    try:
+        return read_data(args.file, points=bool(args.fit_points), progress=step, **options)
+    except ChoiceError as error:
+        inputs = {str(choice.value).rpartition(",")[0] for choice in error.choices}
+        if error.option == "columns" and len(inputs) == 1:
+            raise ValueError(f"{error} Or give --outputs their names, or all.") from error
+        raise
 
 
 def _new_project(reading: Reading, title: str, proposed: bool) -> AnyProject:

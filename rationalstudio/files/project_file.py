@@ -16,7 +16,7 @@ from ..kernel.data.ndtable import AnyTable
 from ..kernel.proof.judge import Progress
 from ..model.fitting import Fitting
 from ..model.output import Output
-from ..model.project import AnyProject
+from ..model.project import AnyProject, Project
 from .atomic import atomic_write
 from .project_reader import Reader
 
@@ -41,6 +41,9 @@ def save_project(project: AnyProject, path: str | os.PathLike[str], *, progress:
     progress : callable, optional
         Called with the fraction done. It may raise to cancel.
     """
+    if not isinstance(project, Project):
+        given = type(project).__name__
+        raise TypeError(f"save_project takes a Project first, not {given}: save_project(Project(table, shape), path).")
     project.validate()
     total, done = sum(_numbers(output) for output in project.outputs), 0
     with atomic_write(path) as file:

@@ -32,6 +32,8 @@ _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\.?,? ")
 _CLOCK = r"(\d+):([0-5]\d)(?::([0-5]\d(?:[.,]\d+)?))?(?: ?([ap])\.?m\.?)?"
 _STAMP = re.compile(rf"(.+?)(?:t|,? +|_){_CLOCK} ?(?:z|utc|gmt)?(?:([-+])(\d\d):?(\d\d)?)?")
 _SPAN = re.compile(rf"(-)?(?:(\d+) days?,? \+?)?{_CLOCK}(?: uhr| h)?")
+_HOUR = re.compile(r"(1[0-2]|0?[1-9]) ?([ap])\.?m\.?")
+_BASIC = re.compile(r"^(\d{4})(\d\d)(\d\d)t(\d\d)(\d\d)(\d\d)?")
 _LAP = re.compile(r"(\d+):([0-5]\d[.,]\d+)")
 _PERIOD = re.compile(r"(-)?p(?=.*\d)(?:([\d.]+)w)?(?:([\d.]+)d)?(?:t(?:([\d.]+)h)?(?:([\d.]+)m)?(?:([\d.]+)s)?)?")
 _WORDS = ("weeks?|wk|w", "days?|d", "hours?|hrs?|h", "minutes?|mins?|(?<=h\\d\\d)m|(?<=h \\d\\d)m", "seconds?|secs?|s")
@@ -122,6 +124,8 @@ def _duration(text: str) -> tuple[int, float] | None:
     if found := _SPAN.fullmatch(text):
         seconds = int(found[2] or 0) * DAY + _clock(*found.groups()[2:])
         return DURATION if found[2] or found[5] or found[6] else CLOCK, -seconds if found[1] else seconds
+    if found := _HOUR.fullmatch(text):
+        return DURATION, _clock(found[1], "0", None, found[2])
     if found := _LAP.fullmatch(text):
         return DURATION, _clock("0", found[1], found[2], None)
     if found := _PERIOD.fullmatch(text) or _SPELLED.fullmatch(text):
@@ -137,6 +141,7 @@ def _clock(hours: str, minutes: str, seconds: str | None, half: str | None) -> f
 
 def _moment(text: str) -> tuple[int, float] | None:
     seconds = offset = 0.0
+    text = _BASIC.sub(lambda found: "{}-{}-{}t{}:{}:{}".format(*found.groups("00")), text)
     if stamp := _STAMP.fullmatch(text):
         text, seconds = stamp[1], _clock(*stamp.groups()[1:5])
         offset = (-1 if stamp[6] == "-" else 1) * _clock(stamp[7] or "0", stamp[8] or "0", None, None)

@@ -237,3 +237,8 @@ def test_each_example_has_a_source_matches_its_formula_and_can_be_proven(path):
         assert np.abs(truth - project.table.z).max() < 0.007 * np.ptp(truth)
     if path.parent.name == "working-life":
         assert compute(project).hermite_report.broken.any()
+
+
+def test_saving_names_a_mistaken_argument(tmp_path):
+    with pytest.raises(TypeError, match="takes a Project first, not Table"):
+        rs.save_project(rs.Table([0, 1], None, [5, 6]), tmp_path / "a.rsurf")

@@ -74,3 +74,7 @@ def test_detect_shape_names_the_rules_that_the_data_obeys(z, rules):
 
 def test_detect_shape_leaves_out_a_curvature_that_no_smooth_curve_has():
     assert rs.detect_shape(rs.Table(range(5), None, [2, 1, 0, 1, 2])) == rs.Shape(lower=0)
+
+
+def test_a_place_takes_its_coordinates_by_name():
+    assert rs.Table([0, 1], [0, 1], [[5, 6], [7, 8]]).place(y=2, x=1) == "x = 1, y = 2"

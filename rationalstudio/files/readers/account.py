@@ -31,6 +31,15 @@ def source_of(sheet: Sheet, plan: Plan, data: Data) -> str:
     return listed([*axes, f"{names[-1]} from {Area.around(plan.rows, plan.columns)}"]) + where
 
 
+def place_of(sheet: Sheet, plan: Plan) -> str:
+    """In short, for one of several blocks: its values, or its columns if each row is a point."""
+    where = f" of “{sheet.name}”" if sheet.name else ""
+    if plan.layout == "columns":
+        columns = ",".join(map(letters, plan.columns.tolist()))
+        return f"columns {columns} in rows {plan.rows[0] + 1} to {plan.rows[-1] + 1}{where}"
+    return f"{Area.around(plan.rows, plan.columns)}{where}"
+
+
 def left_out(sheet: Sheet, taken: Sequence[tuple[Block, Plan]], options: Options) -> list[str]:
     """A sentence each on the rows and the columns that have content and were not read, unless the user chose so."""
     if options.cells:

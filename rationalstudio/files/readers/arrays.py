@@ -11,28 +11,33 @@ from ...kernel.data.arrays import INPUTS
 from ...kernel.data.errors import TableError
 from ...kernel.data.ndtable import table_of
 from ...kernel.data.table import Table
-from ...model.dates import DATE, DURATION
 from .lattice import Lattice, grids_in
 from .options import listed
-from .sheet import TEXT, Sheet
+from .sheet import Sheet
+from .vectors import Arrays, point_sheets, sheet_of_columns, without_text
 
-Arrays = dict[str, NDArray[Any]]
 #: Axes that are numbered like the dimensions, as our exports and Simulink's lookup blocks have them.
 _NUMBERED = re.compile(r"(?:.*[._])?(?:axis|breakpoints?(?:fordimension)?|bp)_?0?([0-9])(?:_?data)?", re.IGNORECASE)
 
 
 def sheets_of(arrays: Arrays, names: Sequence[str] = (), units: Sequence[str] = ()) -> list[Sheet]:
     """A sheet for each array of values, with the arrays that are its axes. `names` and `units` are our exports'."""
-    arrays = {name: array for name, array in arrays.items() if array.ndim and array.size}
-    units = units if len(units) == len(names) else [""] * len(names)
+    arrays, notes = without_text({name: array for name, array in arrays.items() if array.ndim and array.size})
+    sheets = _sheets(arrays, names, units if len(units) == len(names) else [""] * len(names))
+    for sheet in sheets:
+        sheet.notes += notes
+    return sheets
+
+
+def _sheets(arrays: Arrays, names: Sequence[str], units: Sequence[str]) -> list[Sheet]:
     if sheets := _numbered(arrays, names, units):
         return sheets
     labels: dict[str, Any] = {"names": names, "units": units} if len(names) == 3 else {}
     vectors = {name: a for name, a in arrays.items() if a.ndim == 1 and not a.dtype.names}
-    if len(vectors) == len(arrays) and len({len(a) for a in vectors.values()}) == 1:
-        if labels and len(vectors) == 2 and vectors.keys() == {"x", "z"}:
-            return [Sheet.of_table(Table(vectors["x"], None, vectors["z"], **labels), source="the arrays x and z")]
-        return [sheet_of_columns(sorted(vectors.items(), key=lambda item: item[0].lower() != "x"))]
+    if labels and vectors.keys() == arrays.keys() == {"x", "z"}:
+        return [Sheet.of_table(Table(vectors["x"], None, vectors["z"], **labels), source="the arrays x and z")]
+    if sheets := point_sheets(arrays):
+        return sheets + _beside(sheets, vectors) if sheets[0].name else sheets
     meshes = {name: axis for name, a in arrays.items() if (axis := _mesh_axis(a)) is not None}
     if vectors or len(arrays) < 3 or len(meshes) < 2:
         meshes = {}
@@ -54,7 +59,11 @@ def sheets_of(arrays: Arrays, names: Sequence[str] = (), units: Sequence[str] = 
 def bare_sheet(array: NDArray[Any], name: str, axes: Arrays | None = None, fitting: Sequence[list[str]] = ()) -> Sheet:
     """An array with fields, or of one or two dimensions without axes, or of more with those `fitting` each."""
     if array.dtype.names:
-        return sheet_of_columns([(field, array[field].reshape(-1)) for field in array.dtype.names], name)
+        fields, notes = without_text({field: array[field].reshape(-1) for field in array.dtype.names})
+        if fields:
+            sheet = sheet_of_columns(list(fields.items()), name)
+            sheet.notes += notes
+            return sheet
     if not 1 <= array.ndim <= len(INPUTS) or array.dtype.kind not in "fiub":
         raise TableError(
             f"{name or 'The array'} is {array.dtype} of shape {array.shape}; a table is numbers in 1 to "
@@ -71,6 +80,17 @@ def bare_sheet(array: NDArray[Any], name: str, axes: Arrays | None = None, fitti
     if axes and name not in axes:
         sheet.notes.append(f"No two arrays fit “{name}” as axes, so {listed(axes)} were left out.")
     return sheet
+
+
+def _beside(sheets: list[Sheet], vectors: Arrays) -> list[Sheet]:
+    """A spare sheet for each vector of numbers alone. The `sheets` tell of those that none of them has."""
+    taken = {title for sheet in sheets for title in sheet.texts.values()}
+    for sheet in sheets:
+        sheet.notes += _left_out([name for name in vectors if name not in taken])
+    spares = [bare_sheet(vector, name) for name, vector in vectors.items() if vector.dtype.kind not in "mM"]
+    for sheet in spares:
+        sheet.spare = True
+    return spares
 
 
 def _numbered(arrays: Arrays, names: Sequence[str], units: Sequence[str]) -> list[Sheet]:
@@ -151,21 +171,6 @@ def _kindred(name: str, others: list[str]) -> list[str]:
 
 def _left_out(names: list[str]) -> list[str]:
     return [f"Arrays left out: {listed(names)}."] if names else []
-
-
-def sheet_of_columns(columns: Sequence[tuple[str, NDArray[Any]]], name: str = "") -> Sheet:
-    """Vectors of one length, each under its title."""
-    values = np.full((1 + len(columns[0][1]), len(columns)), np.nan)
-    forms = np.zeros(values.shape, np.uint8)
-    for k, (_, column) in enumerate(columns):
-        if column.dtype.kind in "mM":
-            forms[1:, k] = (DATE if column.dtype.kind == "M" else DURATION) * ~np.isnat(column)
-            column = (column - np.datetime64(0, "s") if column.dtype.kind == "M" else column) / np.timedelta64(1, "s")
-        values[1:, k] = column
-    sheet = Sheet.of_numbers(values, name)
-    sheet.kinds[0], sheet.texts = TEXT, {(0, k): title for k, (title, _) in enumerate(columns)}
-    sheet.forms = forms if forms.any() else None
-    return sheet
 
 
 def _mesh_axis(array: NDArray[Any]) -> tuple[int, NDArray[Any]] | None:

@@ -31,8 +31,10 @@ class Columns(NamedTuple):
 
 def choose_columns(sheet: Sheet, block: Block, options: Options) -> Columns:
     finder = _Finder(sheet, block, options)
-    weight = None if options.weights is None else finder.column(str(options.weights).strip())
-    given, named = ([finder.column(name) for name in options.names(option)] for option in ("columns", "outputs"))
+    weight = None if options.weights is None else finder.column(str(options.weights).strip(), "weights")
+    given, named = (
+        [finder.column(name, option) for name in options.names(option)] for option in ("columns", "outputs")
+    )
     free, note = [k for k in finder.labels if k not in (weight, *named)], ""
     if options.columns:
         if not 2 <= len(given) <= len(INPUTS) + 1:
@@ -41,6 +43,7 @@ def choose_columns(sheet: Sheet, block: Block, options: Options) -> Columns:
     elif len(free) + len(named) < 2 or not free:
         raise CellError("There is only one column of numbers, so there is no x.")
     else:
+        finder.refuse_inputs(named, free)
         (inputs, note), outputs = finder.inputs(free, spare=not named), []
     others = finder.outputs([k for k in free if k not in inputs], alone=not outputs)
     if options.outputs == ALL or not (outputs or named):
@@ -69,7 +72,7 @@ class _Finder:
     def titles(self, columns: list[int]) -> str:
         return listed(self.labels[k][0] or f"column {letters(k)}" for k in columns)
 
-    def column(self, name: str) -> int:
+    def column(self, name: str, option: str) -> int:
         """By its capital letter, its header, or its number from 1."""
         sheet, labels = self.sheet, self.labels
         addressed = name.isascii() and name.isalpha() and name.isupper() and column_of(name[:7]) in labels
@@ -82,7 +85,7 @@ class _Finder:
         if not 0 <= column < sheet.kinds.shape[1] or (sheet.kinds[:, column] == EMPTY).all():
             known = ", ".join(f"{letters(k)} {label[0]}".strip() for k, label in list(labels.items())[:12])
             raise CellError(
-                f"There is no column “{name[:40]}”. Those with numbers are {known}.", f"See {spelled('columns')}."
+                f"There is no column “{name[:40]}”. Those with numbers are {known}.", f"See {spelled(option)}."
             )
         return column
 
@@ -100,11 +103,7 @@ class _Finder:
             return inputs, ""
         if any(k in columns for k in outputs) and len(rest := [k for k in columns if k not in outputs]):
             columns, spare = rest, False
-        measured = [k for k in columns if not self._counts(k)]
-        if sum(not self._is_time(k) for k in measured) > 1 + spare or (
-            len(measured) > spare and self._is_row_number(columns[0])
-        ):
-            columns = measured
+        columns = self._measured(columns, spare)
         columns = sorted(columns, key=lambda k: (k != names.get("x"), "x" not in names or k != names.get("y")))
         plain = [k for k in columns if not self._is_time(k)]
         if len(columns) == 2 and len(plain) == 1 and sheet.form(block.rows[0], columns[1]) == DATE:
@@ -120,6 +119,26 @@ class _Finder:
         if self._are_curves(*columns[:2]):
             return columns[:1], f"The rows form no grid, so they were read as curves along {self.titles(columns[:1])}."
         return self._scattered(columns, min(len(columns) - spare, MAX_INPUTS), spare)
+
+    def refuse_inputs(self, named: list[int], free: list[int]) -> None:
+        """Raise if the `free` columns span no grid only because an input of it was `named` as an output."""
+        if not named or self.kind == "points" or (len(free) > 1 and self._grid(free, len(free))):
+            return
+        grid = (self._grid(columns := sorted([*free, *named]), len(columns) - 1) or ([], ""))[0]
+        if wrong := [k for k in named if k in grid]:
+            outputs = self.titles([k for k in columns if k not in grid])
+            raise CellError(
+                f"Column {letters(wrong[0])} is one of the inputs, {self.titles(grid)}. The outputs are {outputs}."
+            )
+
+    def _measured(self, columns: list[int], spare: bool) -> list[int]:
+        """Without those that only count. One that repeats stays if the rest need it to span a grid."""
+        measured = [k for k in columns if not self._counts(k)]
+        if sum(not self._is_time(k) for k in measured) > 1 + spare:
+            return measured
+        if not self._is_row_number(columns[0]) or len(columns) - spare < 2:
+            return columns
+        return columns[1:] if len(measured) <= spare or is_grid(*map(self.values, columns[1:3])) else measured
 
     def _are_curves(self, first: int, second: int) -> bool:
         """Scattered points are often sorted too, but then in uneven steps, along which the `second` input jumps."""

@@ -26,6 +26,8 @@ _REMARK = re.compile(r"(?<=[0-9])[ \t]+#(?![A-Z]).*")
 _QUOTED = re.compile(r'(?<![^,;\t\n])"(?:[^"]|""){0,300}"(?![^,;\t\n])')
 #: What is left between spaces of a line with another separator, as of `10 Hz,1,2`.
 _SPLIT_OTHERWISE = re.compile(r"[,;|]$|[^0-9.,+−-][,;|][-+.]?[0-9]")
+#: As in `1 Jan 2024,5` and `1. 1. 2024,5`.
+_SPACED_DATE = re.compile(r"[0-9]+(\.? [^\W\d]{3,}\.?|\. [0-9]+\.) [0-9]{4}[,;]")
 _FIELD = re.compile(r'"[^"]*"(?![^ \t])|[^ \t]+')
 _NUMERIC = re.compile(
     r"[-+−]?(?!00[0-9])([0-9]{1,3}([.,'’\xa0\u202f][0-9]{3})+|[0-9]*)([.,][0-9]+|(?<=[0-9])\.?)([eEdD][-+]?[0-9]+)?%?"
@@ -126,8 +128,8 @@ def _share_of_numbers(fields: list[str], separator: str) -> float:
     filled = [field for field in map(str.strip, fields) if field]
     if len(fields) < 2 or not filled or (separator == " " and any(map(_SPLIT_OTHERWISE.search, filled))):
         return 0.0
-    if separator == " " and re.match(r"[0-9]+ [^\W\d]{3,}\.? [0-9]{4},", " ".join(filled[:3])):
-        return 0.0  # As in 1 Jan 2024,5.
+    if separator == " " and _SPACED_DATE.match(" ".join(filled[:3])):
+        return 0.0
     if separator in "\t;|":
         filled = [
             field.replace(" ", "") if re.search(r"^\S{1,4}( [0-9]{3})+(,|$)", field) else field for field in filled

@@ -11,7 +11,6 @@ from ...model.project import AnyProject
 from ..project_file import SUFFIX, ProjectError, load_project
 from . import esri, matlab, modelica, npy, ods, surfer, xls, xlsx
 from .archive import open_archive, parsing
-from .arrays import sheet_of_columns
 from .decoding import decode, with_plain_ends
 from .delimited import read_delimited
 from .foreign import refuse_binary, table_text
@@ -19,6 +18,7 @@ from .labels import read_quantities
 from .options import MAX_BYTES, Options
 from .sheet import Sheet
 from .timelines import settle_times
+from .vectors import sheet_of_columns
 from .workbook import fill_merged
 
 SUFFIXES = (

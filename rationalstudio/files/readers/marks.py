@@ -2,12 +2,14 @@
 
 import math
 import re
+from collections import Counter
 from collections.abc import Sequence
 from itertools import chain, zip_longest
 from typing import NamedTuple
 
 import numpy as np
 
+from ...kernel.data.arrays import INPUTS
 from ...kernel.data.errors import TableError
 from ...model.numbers import DOUBTFUL, MISSING_WORDS, parse_number, shown_marks, split_currency
 from .lattice import is_ordered
@@ -18,7 +20,10 @@ MAX_WORD = 300
 _FORTRAN = re.compile(r"(?<=[0-9.])[dD](?=[-+][0-9]+$)")
 _NARROW = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _MAX_AXIS = 200
+#: Neighbours in a table seldom differ by more than this factor.
+_STEP = 2
 _SIMPLE = re.compile(r"[-+−]?[0-9]{1,20}([.,][0-9]+)?")
+_YEAR = re.compile(r"(19|20)[0-9]{2}")
 _NAMES = {".": "point", ",": "comma"}
 #: Where $ or £ comes first a comma groups thousands, and where € comes last a point does.
 _THOUSANDS_OF_MONEY = re.compile(r"[-(]?[$£¥]\s*[1-9][0-9]{0,2},[0-9]{3}\)?|-?[1-9][0-9]{0,2}\.[0-9]{3}\s*€")
@@ -52,14 +57,16 @@ class Marks(NamedTuple):
         readings = {mark: cell.replace(mark, "."), other: cell.replace(mark, "")}
 
         def guess(decimal: str, reason: str) -> "Marks":
-            meaning = "a decimal mark" if decimal == mark else "a thousands mark, not a decimal one"
+            meaning = (
+                "a decimal mark, not a thousands one" if decimal == mark else "a thousands mark, not a decimal one"
+            )
             return cls(
                 decimal, True, f"“{cell}” was read as {readings[decimal]}: the {_NAMES[mark]} as {meaning}{reason}."
             )
 
         straddled = False
         if len(doubtful) == 1:
-            axes = _axes(rows)
+            axes, lines = _lines(rows)
             ordered = {_ordering_mark(axis, mark) for axis in axes} - {None}
             if len(ordered) == 1:
                 return cls(mark) if mark in ordered else guess(other, ", since that puts an axis in order")
@@ -67,13 +74,14 @@ class Marks(NamedTuple):
                 return guess(other, ", as is usual for that currency")
             if usual == other:
                 return guess(usual, ", as is usual in your region")
-            across = [list(filter(_SIMPLE.fullmatch, row[1:])) for row in rows[1:_MAX_AXIS]] if len(axes) > 1 else []
-            across = [row for row in across if _straddles(row, mark) and _ordering_mark(row, mark) == other]
-            lines = [cells] if separator == ";" else [*axes, *across, *zip_longest(*rows[1:], fillvalue="")]
-            straddled = any(_straddles(line, mark) for line in lines)
+            beside = any(_straddles(line, mark) for line in [*axes, *lines])
+            if separator == ";":
+                straddled = _straddles(cells, mark)
+            else:
+                straddled = any(_runs_on(line, mark) for line in [*map(_by_size, axes), *lines])
             if (separator == ";" or mark in (".", usual)) and not straddled:
-                ungrouped = any(len(cell) > 3 and cell.isdigit() for cell in cells)
-                return cls(mark) if ungrouped or usual else guess(mark, "")
+                ungrouped = any(len(cell) > 3 and cell.isdigit() and not _YEAR.fullmatch(cell) for cell in cells)
+                return cls(mark) if (ungrouped or usual) and not beside else guess(mark, "")
         raise ChoiceError(
             f"“{cell}” could have decimals or thousands, and no other number shows the decimal mark.",
             "decimal",
@@ -95,18 +103,23 @@ class Marks(NamedTuple):
         return MISSING if math.isnan(number) else NUMBER, number
 
 
-def _axes(rows: Sequence[Sequence[str]]) -> list[list[str]]:
-    """The numbers of the first column that has any, and of the row that heads a matrix."""
+def _lines(rows: Sequence[Sequence[str]]) -> tuple[list[list[str]], list[list[str]]]:
+    """The numbers of each axis, and of each line of values.
+
+    The axes are the first column that has any, and the row that heads a matrix or else the columns that repeat.
+    """
 
     def numeric(cell: str) -> bool:
         return bool(_SIMPLE.fullmatch(cell))
 
     rows = [row for row in rows if sum(map(numeric, row)) > 1]
     side = min((list(map(numeric, row)).index(True) for row in rows), default=0)
-    axes = [list(dict.fromkeys(row[side] for row in rows if numeric(row[side])))]
-    if len(rows) > 1 and (not numeric(rows[0][side]) or len(rows[0]) < len(rows[1])):
-        axes.append(list(filter(numeric, rows[0])))
-    return axes
+    headed = len(rows) > 1 and (not numeric(rows[0][side]) or len(rows[0]) < len(rows[1]))
+    columns = list(zip_longest(*rows[headed:], fillvalue=""))[side:]
+    inputs = [rows[0]] if headed else [k for k in columns[1:-1][: len(INPUTS)] if min(Counter(k).values()) > 1]
+    lines = [*columns[1:], *(row[side + 1 :] for row in rows[1:_MAX_AXIS] if headed)]
+    axes = [list(dict.fromkeys(filter(numeric, axis))) for axis in (*columns[:1], *inputs)]
+    return axes, [list(filter(numeric, line)) for line in lines]
 
 
 def _ordering_mark(axis: list[str], mark: str) -> str | None:
@@ -117,7 +130,7 @@ def _ordering_mark(axis: list[str], mark: str) -> str | None:
 
 def _disorder(rows: Sequence[Sequence[str]], decimal: str) -> str:
     """What to say of an axis that would be in order if the `decimal` mark grouped thousands in it."""
-    for axis in _axes(rows):
+    for axis in _lines(rows)[0]:
         cell = next(filter(DOUBTFUL[decimal].fullmatch, axis), "")
         if cell and _ordering_mark(axis, decimal) not in (None, decimal) and _straddles(axis, decimal):
             thousands = cell.replace(decimal, "")
@@ -128,3 +141,18 @@ def _disorder(rows: Sequence[Sequence[str]], decimal: str) -> str:
 def _straddles(line: Sequence[str], mark: str) -> bool:
     """Whether there are hundreds, as in 950, beside numbers that may be thousands, as in 1.020."""
     return any(len(cell) == 3 and cell.isdigit() for cell in line) and any(map(DOUBTFUL[mark].fullmatch, line))
+
+
+def _by_size(axis: list[str]) -> list[str]:
+    """In the order that the numbers have if their mark groups thousands."""
+    return sorted(axis, key=lambda cell: parse_number(cell, "", True))
+
+
+def _runs_on(line: list[str], mark: str) -> bool:
+    """Whether hundreds pass into thousands, as in 900, 950, 1.020, wherever they meet a number with the `mark`."""
+    if not _straddles(line, mark):
+        return False
+    values = np.abs([parse_number(cell, "", True) for cell in line])
+    meetings = np.flatnonzero(np.diff([mark in cell for cell in line]))
+    low, high = np.sort([values[meetings], values[meetings + 1]], axis=0)
+    return bool(((low < 1000) & (high <= _STEP * low)).all())

@@ -12,9 +12,10 @@ import numpy as np
 
 from ...kernel.data.errors import TableError
 from .archive import check_unpacked
-from .arrays import Arrays, sheets_of
+from .arrays import sheets_of
 from .options import check_cells, listed
 from .sheet import Sheet
+from .vectors import Arrays
 
 MAGIC = b"MATLAB 5.0"
 _COMPRESSED = 15
@@ -32,7 +33,7 @@ def read_mat(data: bytes) -> list[Sheet]:
     variables = {name: value for name, value in content.items() if not name.startswith("__")}
     labels = [_texts(variables.pop(key)) if _texts(variables.get(key)) else [] for key in ("names", "units")]
     found = dict(_flattened("", variables))
-    arrays: Arrays = {name: a for name, a in found.items() if type(a) is np.ndarray and a.dtype.kind in "fiub"}
+    arrays: Arrays = {name: a for name, a in found.items() if type(a) is np.ndarray and a.dtype.kind in "fiubU"}
     other = [name for name, value in found.items() if name not in arrays and not isinstance(value, str | int | float)]
     if not (sheets := sheets_of(arrays, *labels)):
         held = f" Not read: {listed(other)}." if other else ""
@@ -59,7 +60,8 @@ def _check_packing(data: bytes) -> None:
 
 def _texts(value: Any) -> list[str]:
     """The texts of a cell array or character matrix. An empty text comes as an empty array."""
-    if not isinstance(value, list | np.ndarray) or np.ndim(value) != 1:
+    vector = isinstance(value, np.ndarray) and value.ndim == 1 and value.dtype.kind in "OU"
+    if not (vector or isinstance(value, list)):
         return []
     texts = [item.strip() if isinstance(item, str) else None if np.size(item) else "" for item in value]
     return [text for text in texts if text is not None] if None not in texts else []
@@ -70,6 +72,8 @@ def _flattened(name: str, value: Any) -> Iterator[tuple[str, Any]]:
     if isinstance(value, dict):
         for key, inner in value.items():
             yield from _flattened(name if name and key == "Value" else f"{name}.{key}".lstrip("."), inner)
+    elif any(texts := _texts(value)):
+        yield name, np.array(texts)
     elif isinstance(value, list) or (type(value) is np.ndarray and value.dtype == object and value.ndim == 1):
         for k, inner in enumerate(value):
             yield from _flattened(f"{name}{k + 1}", inner)

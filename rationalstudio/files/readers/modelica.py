@@ -45,16 +45,20 @@ def read_modelica(text: str, progress: Progress) -> list[Sheet]:
 
 
 def _weigh_time_table(sheet: Sheet, remark: str) -> None:
-    """A time table whose first row rises looks just like a 2-D table. In it, that row runs on into the next."""
+    """A time table whose first row rises looks just like a 2-D table. In it, that row runs on into the next.
+
+    The numbers alone give a note. A question needs a `remark` that speaks of time or names each column.
+    """
     values = sheet.values
     if values[0, 0] != 0 or values.shape[1] == 3:
         sheet.layout = None
         return
     steps = np.abs(np.diff(values[:12], axis=0))
     runs_on = np.isclose(steps[0, 0], steps[1, 0]) and (steps[0, 1:] <= 2 * steps[1:, 1:].max(0)).all()
-    if runs_on or re.search(r"\btime\b", remark, re.IGNORECASE) or remark.count(",") == values.shape[1] - 1:
+    timed = re.search(r"\btime\b", remark, re.IGNORECASE)
+    if (runs_on and timed) or remark.count(",") == values.shape[1] - 1:
         question = f"“{sheet.name}” could be a 2-D table, or a time table with a column for each curve."
         choices = [Choice(layout, LAYOUTS[layout]) for layout in ("columns", "matrix")]
         sheet.layout, sheet.doubt = None, ChoiceError(question, "layout", choices)
-    elif steps[0, 0] <= 4 * steps[1:, 0].max():
+    elif timed or steps[0, 0] <= 4 * steps[1:, 0].max():
         sheet.layout_note = f"“{sheet.name}” was read as a 2-D table. If it is a time table, set the layout to columns."

@@ -10,9 +10,10 @@ from numpy.typing import NDArray
 
 from ...kernel.data.errors import TableError
 from ...kernel.proof.judge import Progress
-from .arrays import Arrays, bare_sheet, sheets_of
+from .arrays import bare_sheet, sheets_of
 from .options import MAX_CELLS, check_cells
 from .sheet import Sheet
+from .vectors import Arrays
 
 MAGIC = b"\x93NUMPY"
 
@@ -28,9 +29,9 @@ def read_npz(archive: zipfile.ZipFile, progress: Progress) -> list[Sheet]:
         with archive.open(name) as file:
             arrays[name[:-4]] = np.squeeze(_array(file, f"“{name[:-4]}”", sum(a.size for a in arrays.values())))
         progress(len(arrays) / len(members))
-    texts = {name: a.tolist() for name, a in arrays.items() if a.dtype.kind == "U" and a.ndim == 1}
-    numbers = {name: a for name, a in arrays.items() if a.dtype.kind not in "US"}
-    return sheets_of(numbers, texts.get("names", ()), texts.get("units", ()))
+    labels = [name for name in ("names", "units") if name in arrays and arrays[name].dtype.kind == "U"]
+    texts = {name: arrays.pop(name).ravel().tolist() for name in labels}
+    return sheets_of(arrays, texts.get("names", ()), texts.get("units", ()))
 
 
 def _array(file: IO[bytes], what: str, used: int) -> NDArray[Any]:
@@ -39,7 +40,7 @@ def _array(file: IO[bytes], what: str, used: int) -> NDArray[Any]:
     if kind.hasobject:
         raise TableError(f"{what} holds pickled Python objects, which are never loaded. Save plain numbers.")
     check_cells(used + math.prod(shape) * max(1, min(kind.itemsize // 8, MAX_CELLS + 1)), what)
-    if not all(kind[name].kind in "fiubmM" for name in kind.names) if kind.names else kind.kind not in "fiubmMUS":
-        raise TableError(f"{what} holds {kind.name} values, and a table needs real numbers.")
+    if odd := [each for each in ([kind[name] for name in kind.names or ()] or [kind]) if each.kind not in "fiubmMUS"]:
+        raise TableError(f"{what} holds {odd[0].name} values, and a table needs real numbers.")
     file.seek(0)
     return npy.read_array(file, allow_pickle=False)

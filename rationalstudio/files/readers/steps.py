@@ -7,7 +7,7 @@ import numpy as np
 
 from ...kernel.data.errors import TableError
 from ...kernel.data.points import MAX_INPUTS
-from .account import left_out, source_of
+from .account import left_out, place_of, source_of
 from .choosing import choose_parts
 from .data import Data
 from .extract import extract
@@ -52,6 +52,7 @@ def read_once(sheets: list[Sheet], options: Options) -> Found:
     if len(parts) > 1:
         within, order = without_levels(parts, within)
         data, source = stacked(parts, take, options, what)
+        source += f": {listed(_places(parts, plans), 12)}"
         data = replace(data, inputs=[data.inputs[k] for k in order]) if len(order) == len(data.inputs) else data
     else:
         data = take(parts[0])
@@ -68,6 +69,12 @@ def read_once(sheets: list[Sheet], options: Options) -> Found:
         reading = _result(data, options, f"{len(parts):,} {what}" if len(parts) > 1 else "")
     notes = tuple(dict.fromkeys([*_notes(parts, plans, options), *data.notes]))
     return Found(replace(reading, source=f"Read {source}.", notes=notes, options=options), plans)
+
+
+def _places(parts: list[Part], plans: Plans) -> list[str]:
+    """The cells of each part's numbers, or its name if it is a whole table."""
+    cells = [place_of(part.sheet, found) for part, found in plans]
+    return cells + [f"“{part.sheet.name}”" for part in parts if part.sheet.table and not plans]
 
 
 def _chosen_outputs(data: Data, options: Options) -> Data:

@@ -105,9 +105,9 @@ class Table:
         """The name of x, y or z (0, 1, 2) with its unit."""
         return f"{self.names[axis]} ({self.units[axis]})" if self.units[axis] else self.names[axis]
 
-    def place(self, *at: float | None) -> str:
+    def place(self, x: float | None = None, y: float | None = None, *_: float | None) -> str:
         """A point in words, for messages."""
-        return dated_place(self.names[: len(self.axes)], self.units, at)
+        return dated_place(self.names[: len(self.axes)], self.units, (x, y))
 
     def with_values(self, z: ArrayLike) -> "Table":
         """The same axes and labels with other values."""

@@ -25,6 +25,23 @@ NOTES = {
     "thousands by x's order": ("y\\x\t500\t1.000\t1.500\n1\t5\t6\t7", "read as 1000", [500, 1000, 1500], [5, 6, 7]),
     "commas by x's order": ("750\t5\n1,000\t6\n1,250\t7", "read as 1000", [750, 1000, 1250], [5, 6, 7]),
     "decimals, as ever": ("100\t1.125\n200\t2.375", "read as 1.125", [100, 200], [1.125, 2.375]),
+    "decimals beside hundreds": ("1\t950\n2\t95.125\n3\t1.020", "read as 95.125", [1, 2, 3], [950, 95.125, 1.02]),
+    "a steep fall": ("1000 120\n2000 1.020", "read as 1.020", [1000, 2000], [120, 1.02]),
+    "decimals under hundreds": ("y\\x 800 900\n1 1.020 1.030", "read as 1.020", [800, 900], [1.02, 1.03]),
+    "years, which are never grouped": ("2019\t1.020\n2020\t1.150", "read as 1.020", [2019, 2020], [1.02, 1.15]),
+    "thousands by a second input's order": (
+        "a b c\n1 500 1\n1 1.000 2\n1 1.500 3\n2 500 4\n2 1.000 5\n2 1.500 6",
+        "read as 1000",
+        [1, 2],
+        [[1, 4], [2, 5], [3, 6]],
+    ),
+    "an input named like a counter": (
+        ",run,b,c\n0,1,0,5\n1,2,0,6\n2,1,1,7\n3,2,1,8",
+        "Column A was",
+        [1, 2],
+        [[5, 6], [7, 8]],
+    ),
+    "a times table": ("#1\ndouble m(3,4)\n0 1 2 3\n1 1 2 3\n2 2 4 6", "time table", [1, 2, 3], [[1, 2, 3], [2, 4, 6]]),
     "percent among numbers": ("1,50%\n2,60", "B1.*percentage", [1, 2], [0.5, 60]),
     "two currencies": ("1,$5\n2,€6", "without conversion", [1, 2], [5, 6]),
     "hours and minutes": ("00:00,5\n01:30,6", "hours and minutes", [0, 90], [5, 6]),
@@ -51,6 +68,8 @@ def test_the_account_names_the_cells_and_spares_what_the_user_left_out(tmp_path)
     (path := tmp_path / "a.csv").write_text(MATRIX + "max,9,9")
     assert read_data(path).source == "Read x from B1:C1, y from A2:A3 and z from B2:C3."
     assert read_data(path, cells="A1:C3").notes == ()
+    path.write_text(f"Mach = 0.2\n{MATRIX}\nMach = 0.4\n{MATRIX}")
+    assert read_data(path).source == "Read 2 blocks, each for one value of Mach: B3:C4 and B8:C9."
     path.write_text("t,who,h,p\n1,Kim,5,7\n2,Lee,6,8")
     reading = read_data(path, columns="t,p")
     assert (reading.source, reading.notes) == ("Read t from column A and p from column D, in rows 2 to 3.", ())
@@ -95,6 +114,8 @@ TIMES = [
     ("2024-01-31T06:00:00Z", "2024-01-31T09:00:00+01:00", "hours since 2024-01-31", [6, 8]),
     ("1/31/2024 12:00 AM", "1/31/2024 1:00 PM", "hours since 2024-01-31", [0, 13]),
     ("2024-01-31;06:00", "2024-02-01;07:00", "hours since 2024-01-31", [6, 31]),
+    ("20240131T0600", "20240131T080000Z", "hours since 2024-01-31", [6, 8]),
+    ("9 AM", "1 pm", "hours", [9, 13]),
     ("0:00:30", "25:00:00", "seconds", [30, 90000]),
     ("0 days 12:00:00", "1 days 00:00:00", "hours", [12, 24]),
     ("PT30M", "PT1H30M", "minutes", [30, 90]),
@@ -132,6 +153,7 @@ def test_day_and_month_are_asked_for_and_dates_are_never_dropped():
         ("day,q\n20240131,5\n20240201,6", {"dates": "ymd"}, [0, 1]),
         ("y\\day,20240131,20240302\n1,5,6", {"dates": "ymd"}, [0, 31]),
         ("day,p,q\n31/01/2024,,5\n01/02/2024,1,6", {"columns": "A,C"}, [0, 1]),
+        ("31. 1. 2024,5\n2. 2. 2024,6", {}, [0, 2]),
         ("31 Jan 2024,5\n2 Feb 2024,6", {}, [0, 2]),
         ("q,day\n5,2024-01-31\n6,2024-02-02", {}, [0, 2]),
         ("day,q\n2024-W05-3,5\n2024-W06,6", {}, [0, 5]),

@@ -133,7 +133,7 @@ CHOICES = {
     "axes or values": ("0,1,2,3\n1,2,3,4\n2,3,4,5", "layout", "matrix", [[2, 3, 4], [3, 4, 5]]),
     "decimal mark": ('1,"1,500"\n2,"2,250"', "decimal", "comma", [1.5, 2.25]),
     "a gap in the corner": ("NaN,7,3,9\n5,8,6,2", "layout", "matrix", [6, 8, 2]),
-    "a time table": ("#1\ndouble t(3,4)\n0 1 2 3\n1 2 3 5\n2 4 5 8", "layout", "matrix", [[2, 3, 5], [4, 5, 8]]),
+    "a time table": ("#1\ndouble t(3,4) #time\n0 1 2 3\n1 2 3 5\n2 4 5 8", "layout", "matrix", [[2, 3, 5], [4, 5, 8]]),
 }
 
 

@@ -69,7 +69,8 @@ def test_importing_the_library_loads_neither_qt_nor_scipy():
 def test_every_link_leads_to_a_file_and_a_heading():
     for page in (ROOT / "README.md", *(ROOT / "docs").glob("*.md")):
         for name, heading in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text("utf-8")):
-            assert (target := page.parent / name if name else page).exists(), (page.name, name)
+            target = page.parent / name if name else page
+            assert target.exists(), (page.name, name)
             if heading:
                 headings = re.findall(r"^#+ (.*)", target.read_text("utf-8"), re.MULTILINE)
                 assert heading in map(anchor, headings), (page.name, name, heading)

@@ -1,4 +1,5 @@
 import threading
+from functools import partial
 
 import pytest
 from PySide6.QtCore import QEvent, QLocale, QSettings
@@ -8,7 +9,18 @@ from PySide6.QtWidgets import QApplication
 from rationalstudio.ui import autosave
 from rationalstudio.ui.main_window import MainWindow
 from rationalstudio.ui.theme import theme
+from rationalstudio.ui.viewport import canvas
 from tests.ui.driver import User
+
+#: Milliseconds. It is only ever used up by a test that fails, so a slow machine may have plenty.
+PATIENCE = 60_000
+
+
+@pytest.fixture
+def qtbot(qtbot):
+    for name in ("waitUntil", "waitExposed", "waitSignal"):
+        setattr(qtbot, name, partial(getattr(qtbot, name), timeout=PATIENCE))
+    return qtbot
 
 
 @pytest.fixture
@@ -16,6 +28,7 @@ def start(qtbot, tmp_path, monkeypatch):
     """Opens windows with settings of their own, and afterwards fails the test on a thread or window left behind."""
     QSettings.setPath(QSettings.Format.IniFormat, QSettings.Scope.UserScope, str(tmp_path / "settings"))
     monkeypatch.setattr(autosave, "data_folder", lambda: tmp_path / "data")
+    monkeypatch.setattr(canvas, "_REST", 10 * PATIENCE)  # Smoothing is slow in software: `User.picture` asks for it.
     QCursor.setPos(1599, 999)  # The real pointer would send moves of its own.
     users, threads = [], set(threading.enumerate())
 

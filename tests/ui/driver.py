@@ -8,7 +8,7 @@ from PySide6.QtGui import QKeySequence, QWheelEvent
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QApplication, QFileDialog, QLineEdit, QMenu, QMessageBox
 
-from rationalstudio.ui.later import LazyPanel
+from rationalstudio.ui.later import LazyPanel, queue
 from rationalstudio.ui.self_test import pixels
 
 LEFT, RIGHT = Qt.MouseButton.LeftButton, Qt.MouseButton.RightButton
@@ -45,12 +45,14 @@ class User:
 
     def settle(self):
         """Wait until every view shows the project as it is."""
-        self.qtbot.waitUntil(lambda: not self.document.worker.busy, timeout=60_000)
+        self.qtbot.waitUntil(lambda: not self.document.worker.busy)
         window = self.window
         window.slices.catch_up()
         for panel in window.findChildren(LazyPanel):
             if panel.isVisible():
                 panel.catch_up()
+        for _ in list(queue()._jobs):
+            queue()._next()
         QApplication.processEvents()
         return self.document.result
 

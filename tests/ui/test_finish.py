@@ -1,8 +1,7 @@
 import re
 
-import pytest
 from PySide6.QtCore import QPoint, Qt, QUrl
-from PySide6.QtGui import QGuiApplication
+from PySide6.QtGui import QGuiApplication, QKeySequence
 from PySide6.QtWidgets import (
     QAbstractButton,
     QAbstractSlider,
@@ -17,6 +16,7 @@ from PySide6.QtWidgets import (
     QWidget,
 )
 
+import rationalstudio as rs
 from rationalstudio.files.examples import examples
 from rationalstudio.resources import shipped
 from rationalstudio.ui import theme
@@ -106,14 +106,28 @@ def test_every_control_in_the_window_has_a_tooltip(user):
         assert without_tooltip(user.window) == [], path.name
 
 
-@pytest.mark.parametrize("name", ["new", "axes", "labels", "number_format", "line_x", "export", "picture", "compare"])
-def test_every_control_in_a_dialog_has_a_tooltip(user, name):
+def test_every_control_in_a_dialog_has_a_tooltip(start):
     def look(dialog):
-        assert without_tooltip(dialog) == []
+        assert without_tooltip(dialog) == [], dialog.windowTitle()
         dialog.reject()
 
-    with user.answering(look):
-        user.window.commands[name].trigger()
+    user = start(rs.Project(rs.Table([0, 1, 2], [0, 1], [[0, 2, 1], [1, 2, 3]]), rs.Shape(monotone_x="increasing")))
+    user.select((0, 1))
+    for name in (
+        "new", "axes", "labels", "number_format", "line_x", "set", "step_size", "export", "picture", "compare",
+        "ranges", "ask", "invert", "mend",
+    ):  # fmt: skip
+        with user.answering(look):
+            user.window.commands[name].trigger()
+        user.settle()
+
+
+def test_no_two_entries_of_a_menu_share_their_letter(user):
+    for menu in (user.window.menuBar(), *user.window.menuBar().findChildren(QMenu)):
+        titles = {}
+        for action in menu.actions():
+            if letter := QKeySequence.mnemonic(action.text()).toString():
+                assert titles.setdefault(letter, action.text()) == action.text()
 
 
 def test_transposing_keeps_the_cursor_and_the_selection_on_their_values(user):

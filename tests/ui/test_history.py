@@ -44,6 +44,7 @@ def random_edit(user, rng):
 
 def test_hundreds_of_random_edits_undo_to_the_exact_start_and_redo(start):
     user = start(rs.load_project(WELCOME).with_settings(detail=20))
+    user.window.resize(1000, 560)  # Most of the time goes into drawing.
     rng, history, states = np.random.default_rng(7), user.document.history, [user.document.project]
     while len(states) <= 200:
         random_edit(user, rng)

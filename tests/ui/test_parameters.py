@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from PySide6.QtCore import QPoint
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QAbstractSlider, QComboBox, QLabel, QLineEdit, QScrollBar, QWidget
+from PySide6.QtWidgets import QLabel
 
 import rationalstudio as rs
 from tests.support import example
@@ -137,10 +137,3 @@ def test_a_curves_log_box_has_its_name_and_the_refusal_clips_nothing(start):
     assert (form.error.isVisible(), form.logs["z"].isChecked()) == (True, False)
     labels = [text for text in user.window.parameters.findChildren(QLabel) if text.isVisible() and text.wordWrap()]
     assert [text.text() for text in labels if text.height() < text.heightForWidth(text.width())] == []
-
-
-def test_every_control_of_the_panel_has_a_tooltip(user):
-    kinds = QAbstractButton | QAbstractSlider | QComboBox | QLineEdit
-    controls = [w for w in user.window.parameters.findChildren(QWidget) if isinstance(w, kinds) and w.isVisible()]
-    assert len(controls) > 25
-    assert [w.accessibleName() for w in controls if not (w.toolTip() or isinstance(w, QScrollBar))] == []

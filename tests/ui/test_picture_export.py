@@ -77,7 +77,7 @@ def test_drawings_have_the_title_the_cut_and_a_legend_for_all_that_is_drawn(user
 
 def test_the_dialog_previews_the_view_in_front_and_writes_it(user, tmp_path):
     def preview(dialog):
-        user.qtbot.waitUntil(lambda: not dialog.busy, timeout=20_000)
+        user.qtbot.waitUntil(lambda: not dialog.busy)
         return pixels(dialog.preview.image)
 
     def fill(dialog):

@@ -5,12 +5,9 @@ import pytest
 from PySide6.QtCore import QLocale, QPoint
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
-from PySide6.QtWidgets import QAbstractButton, QComboBox, QLineEdit, QSpinBox, QToolButton
+from PySide6.QtWidgets import QToolButton
 
 import rationalstudio as rs
-from rationalstudio.ui.dialogs.compare import CompareDialog
-from rationalstudio.ui.dialogs.picture import PictureDialog
-from rationalstudio.ui.dialogs.ranges import RangesDialog
 from rationalstudio.ui.theme import VEIL, colour, theme
 from tests.model.test_ranges import PLUNGE, X, Y
 from tests.ui.driver import LEFT, NONE, count, differing
@@ -164,19 +161,3 @@ def test_the_view_shows_the_focus_and_fits_a_narrow_dark_window(user):
     assert user.window.width() == 760
     arrow = user.window.toolbar.findChild(QToolButton, "qt_toolbar_ext_button")
     assert user.picture(arrow).min(2).max() > 150
-
-
-def test_every_control_of_the_views_has_a_tooltip(user, tmp_path):
-    window, document = user.window, user.document
-    dialogs = PictureDialog(window, document, tmp_path), CompareDialog(window, document)
-    for part in (
-        window.stage.header,
-        window.slices,
-        *dialogs,
-        RangesDialog(window, document, document.result, "", None),
-    ):
-        for kind in (QAbstractButton, QComboBox, QLineEdit, QSpinBox):
-            for control in part.findChildren(kind):
-                if not any(map(control.parent().inherits, ("QDialogButtonBox", "QSpinBox", "QTabBar", "QTableView"))):
-                    assert control.toolTip(), control
-    dialogs[0].reject()

@@ -6,7 +6,9 @@ from PySide6.QtTest import QTest
 import rationalstudio as rs
 from rationalstudio.model.selection import Selection
 from rationalstudio.ui import stage
+from rationalstudio.ui.self_test import pixels
 from rationalstudio.ui.theme import HERMITE
+from rationalstudio.ui.viewport import canvas
 from tests.support import RISING
 from tests.ui.driver import CTRL, LEFT, NONE, RIGHT, count, differing
 
@@ -41,18 +43,28 @@ def test_orbit_pan_zoom_and_the_standard_views(user):
     assert (user.point(0, 0), user.document.modified) == (first, False)
 
 
-@pytest.mark.parametrize(
-    "path",
-    [
+def test_the_picture_is_smoothed_by_itself_once_the_view_is_at_rest(user, monkeypatch):
+    view = user.viewport
+    if not view._software:
+        pytest.skip("a graphics card smooths every frame")
+    user.click(view)
+    user.press("Left")
+    rough = pixels(view.grab().toImage())
+    monkeypatch.setattr(canvas, "_REST", 1)
+    view.redraw()
+    user.qtbot.waitUntil(lambda: view._is_smooth(view.frame()))
+    assert differing(pixels(view.grab().toImage()), rough) > 300
+
+
+def test_each_option_of_the_view_menu_changes_the_picture(user):
+    now = user.picture()
+    for path in (
         ("Camera", "Orthographic"), ("Camera", "Taller"), ("Colour Map", "Inferno"), ("Show", "Data Points"),
         ("Show", "Grid Curves"), ("Show", "Bounds"), ("Side by Side",), ("Theme", "Dark"),
-    ],
-    ids=lambda path: path[-1],
-)  # fmt: skip
-def test_each_option_of_the_view_menu_changes_the_picture(user, path):
-    before = user.picture()
-    user.menu("View", *path)
-    assert differing(user.picture(), before) > 300
+    ):  # fmt: skip
+        user.menu("View", *path)
+        before, now = now, user.picture()
+        assert differing(now, before) > 300, path
 
 
 def test_a_click_selects_everywhere_and_hovering_reads_out(user):

@@ -36,7 +36,7 @@ class CompareCommands:
             Action(
                 "stop_comparing",
                 "&Table",
-                "Stop Comparin&g",
+                "&Stop Comparing",
                 lambda: document.edit_whole("Stop Comparing", lambda project: replace(project, baseline=None)),
                 tip="Forget the table that this one is compared with.",
                 shown=lambda: document.whole.baseline,

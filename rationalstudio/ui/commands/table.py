@@ -53,7 +53,7 @@ class TableCommands(QObject):
                 tip=f"Add a {_LINES[line].lower()} at a value that you type. {_FILLED}",
                 enabled=partial(self._has_lines, line),
             )
-            for line, name, title in ((0, "line_x", "Insert Colu&mn at…"), (1, "line_y", "Insert Ro&w at…"))
+            for line, name, title in ((0, "line_x", "Insert Colu&mn at…"), (1, "line_y", "&Insert Row at…"))
         ]
         deletes = [
             Action(

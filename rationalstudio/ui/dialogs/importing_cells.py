@@ -13,8 +13,7 @@ from ...files.readers.result import Reading
 from ...files.readers.sheet import NUMBER, TIMES, Area, Sheet, first_page, letters
 from ...kernel.data.arrays import Index
 from ...kernel.data.ndtable import AnyTable
-from ...kernel.data.times import date_text
-from ...model.numbers import format_number
+from ...model.entries import coordinate_text
 from ..theme import colour, faded
 from ..widgets import as_tip, decimal_mark, describe
 
@@ -135,7 +134,7 @@ class _PointCells(_Cells):
 
 
 def value_text(value: float, unit: str) -> str:
-    return "" if math.isnan(value) else date_text(value, unit) or format_number(value, decimal_mark(), "general", 7)
+    return "" if math.isnan(value) else coordinate_text(value, unit, decimal_mark(), 7)
 
 
 class CellsView(QTableView):

@@ -66,7 +66,7 @@ class PageCommands(QObject):
             action(
                 "previous_page",
                 "&Table",
-                "Pre&vious Page",
+                "Previous Page",
                 partial(self.step, -1),
                 keys=("Alt+PgUp",),
                 tip=step.format("back"),

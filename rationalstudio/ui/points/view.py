@@ -3,7 +3,7 @@
 import numpy as np
 from PySide6.QtCore import QItemSelection, QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QGuiApplication
-from PySide6.QtWidgets import QHeaderView, QLineEdit
+from PySide6.QtWidgets import QHeaderView
 
 from ...kernel.data.arrays import Array, Index
 from ...kernel.data.errors import TableError
@@ -15,9 +15,7 @@ from ...model.selection import Selection
 from ..dialogs.importing import clipboard_text
 from ..document import Document, WholeEdit
 from ..sheet.entry_grid import EntryGrid
-from ..sheet.parts import EntryDelegate
 from ..tasks import run_task
-from ..theme import theme
 from .model import PointsModel
 
 _FLAG = QItemSelectionModel.SelectionFlag
@@ -33,9 +31,7 @@ class PointsView(EntryGrid):
         self.document, self.list = document, PointsModel(document)
         self.setAccessibleName("Points")
         self.setModel(self.list)
-        self.setItemDelegate(EntryDelegate(self))
         self.setWordWrap(False)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         rows, header = self.verticalHeader(), self.horizontalHeader()
         rows.setDefaultSectionSize(self.fontMetrics().height() + 9)
         rows.setSectionResizeMode(QHeaderView.ResizeMode.Fixed)
@@ -53,7 +49,6 @@ class PointsView(EntryGrid):
         document.opened.connect(self._start_again)
         document.project_changed.connect(self._fit_columns)
         document.selection_changed.connect(self._follow)
-        theme().changed.connect(self.viewport().update)
         self._headings: list[str] = []
         self._start_again()
 
@@ -76,13 +71,8 @@ class PointsView(EntryGrid):
         self.selectionModel().setCurrentIndex(self.list.index(row, column), _FLAG.ClearAndSelect)
         self.setFocus()
 
-    def pending_edit(self) -> WholeEdit | None:
-        index, editor = self.currentIndex(), self.indexWidget(self.currentIndex())
-        if not isinstance(editor, QLineEdit):
-            return None
-        if editor.text() == index.data(Qt.ItemDataRole.EditRole):
-            return lambda project: project
-        return self.list.typed(index.row(), index.column(), editor.text())
+    def typed(self, row: int, column: int, text: str) -> WholeEdit:
+        return self.list.typed(row, column, text)
 
     def copy(self) -> bool:
         """The selected numbers with every digit, without the ticks and the notes."""

@@ -2,15 +2,32 @@
 
 from PySide6.QtCore import QItemSelectionModel, QModelIndex, Qt
 from PySide6.QtGui import QKeyEvent
-from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QTableView, QWidget
+from PySide6.QtWidgets import QAbstractItemDelegate, QAbstractItemView, QLineEdit, QTableView, QWidget
 
-from .parts import Balloon
+from ..document import WholeEdit
+from ..theme import theme
+from .parts import Balloon, EntryDelegate
 
 
 class EntryGrid(QTableView):
     def __init__(self) -> None:
         super().__init__()
         self.balloon = Balloon(self)
+        self.setItemDelegate(EntryDelegate(self))
+        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
+        theme().changed.connect(self.viewport().update)
+
+    def typed(self, row: int, column: int, text: str) -> WholeEdit:
+        """The edit that entering `text` there would make."""
+        raise NotImplementedError
+
+    def pending_edit(self) -> WholeEdit | None:
+        index, editor = self.currentIndex(), self.indexWidget(self.currentIndex())
+        if not isinstance(editor, QLineEdit):
+            return None
+        if editor.text() == index.data(Qt.ItemDataRole.EditRole):
+            return lambda project: project
+        return self.typed(index.row(), index.column(), editor.text())
 
     def finish_editing(self) -> bool:
         """Take what is being typed, as a command that follows expects. False if it was refused."""

@@ -6,18 +6,16 @@ from PySide6.QtGui import QMouseEvent, QPaintEvent
 from PySide6.QtWidgets import (
     QAbstractItemView,
     QHeaderView,
-    QLineEdit,
     QScrollBar,
 )
 
 from ...model.selection import Block, Selection
 from ..document import Document, WholeEdit
-from ..theme import theme
 from ..widgets import AnyIndex
 from .entry_grid import EntryGrid
 from .model import SheetModel
 from .painter import SheetPainter
-from .parts import AxisHeader, EntryDelegate
+from .parts import AxisHeader
 
 _FLAG = QItemSelectionModel.SelectionFlag
 _HINT = QAbstractItemView.ScrollHint
@@ -34,11 +32,9 @@ class SheetView(EntryGrid):
         self.setHorizontalHeader(AxisHeader(Qt.Orientation.Horizontal, self))
         self.setVerticalHeader(AxisHeader(Qt.Orientation.Vertical, self))
         self.setModel(self.sheet)
-        self.setItemDelegate(EntryDelegate(self))
         self.setMouseTracking(True)
         self.setHorizontalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
         self.setVerticalScrollMode(QAbstractItemView.ScrollMode.ScrollPerItem)
-        self.setContextMenuPolicy(Qt.ContextMenuPolicy.CustomContextMenu)
         self.verticalHeader().setDefaultSectionSize(height := self.fontMetrics().height() + 9)
         self.horizontalHeader().setFixedHeight(height)
         for header, bar in self._headers():
@@ -51,7 +47,6 @@ class SheetView(EntryGrid):
         document.project_changed.connect(self.balloon.hide)
         document.selection_changed.connect(self._follow)
         document.view_changed.connect(self._restyle)
-        theme().changed.connect(self.viewport().update)
         self._style: object = None
         self._start_again()
 
@@ -68,13 +63,8 @@ class SheetView(EntryGrid):
         ranges = map(selection.at, range(selection.count()))
         return [Block(*node(r.top(), r.left()), *node(r.bottom(), r.right())) for r in ranges]
 
-    def pending_edit(self) -> WholeEdit | None:
-        index, editor = self.currentIndex(), self.indexWidget(self.currentIndex())
-        if not isinstance(editor, QLineEdit):
-            return None
-        if editor.text() == index.data(Qt.ItemDataRole.EditRole):
-            return lambda project: project
-        return self.document.lifted(self.sheet.typed(*self.sheet.node(index.row(), index.column()), editor.text()))
+    def typed(self, row: int, column: int, text: str) -> WholeEdit:
+        return self.document.lifted(self.sheet.typed(*self.sheet.node(row, column), text))
 
     def paintEvent(self, event: QPaintEvent) -> None:
         self.painter.paint(event.rect())

@@ -19,8 +19,8 @@ _BINARY = {
     (b"II*\0", b"MM\0*"): "a TIFF file, which is not read. Convert a GeoTIFF to an ESRI ASCII grid (.asc).",
 }
 _TEXT = {
-    r'\A\s*(\{\s*["}]|\[\s*[\[{]|\[\s*[-"0-9][^\]]*,[^\]]*\]\s*\Z)': f"a JSON file, which is not read. {_SAVE}, or "
-    "load it in Python and give the arrays to rs.Table or rs.NdTable.",
+    r'\A(?:\s*+//.*+)*+\s*(\{\s*["}]|\[\s*[\[{]|\[\s*[-"0-9][^\]]*,[^\]]*\]\s*\Z)': "a JSON file, which is not read. "
+    f"{_SAVE}, or load it in Python and give the arrays to rs.Table or rs.NdTable.",
     r"^KONSERVIERUNG_FORMAT\b|^(FEST|GRUPPEN)?KENN(FELD|LINIE) +\S+ +[0-9]": "a DCM calibration file, which is not "
     "read. Copy the map with its axes in your calibration tool and paste it, or export it as CSV.",
     r"^\s*(ASAP2_VERSION\b|/begin PROJECT\b)": f"an A2L description, which holds no values. {_SAVE}.",
@@ -30,6 +30,8 @@ _TEXT = {
 }
 _SAMPLE = 2**16
 _YAML_LINE = re.compile(r"""\s*(- +\S|-$|---|\.\.\.|%YAML|["']?[^\W\d][^,;\t:]*:( |$))""")
+#: A line of a list of records or of lists.
+_YAML_ITEM = re.compile(r"(- |  )(- |[^\W\d][\w -]*: )\S+\s*")
 _XML = re.compile(r"\s*<(\?xml|!--|[A-Za-z_][\w:.-]*(\s[^<>]*)?>\s*<)")
 _MARKUP = re.compile(r"<!--.*?(?:-->|\Z)|<[^<>]*>", re.DOTALL)
 _NUMBERS = re.compile(r"[\s,;]*+([-+]?[0-9.]++([eE][-+]?[0-9]+)?([\s,;]++|\Z)){2,}+")
@@ -61,6 +63,7 @@ def _is_yaml(text: str) -> bool:
     rows = sum(bool(re.search(r"(^|[\s,;|])[-+]?[0-9.]+\s*([,;|]|\s[-+]?[0-9.]|$)", line)) for line in other)
     keyed = any(re.match(r"[^,;\t]*[^\W\d][^,;\t]*:( \(\)| *$)", line) for line in lines) or text.startswith("---")
     keyed = keyed or (len(lines) > 1 and all(re.match(r"\s*[^\W\d][\w -]*: +\S+$", line) for line in lines))
+    keyed = keyed or (len(lines) > 1 and all(map(_YAML_ITEM.fullmatch, lines)) and lines[0].startswith("- "))
     return keyed and rows < 2 and len(other) < 0.4 * len(lines)
 
 

@@ -43,6 +43,8 @@ def guess_layout(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str
     timed = sheet.form(rows[0], columns[0]) in TIMES and sheet.form(rows[0], columns[1]) not in TIMES
     if (named and not are_numbered(labels)) or timed or spans_grid(sheet, block):
         return "columns", ""
+    if sheet.separator == "," and sheet.lengths is not None and np.median(sheet.lengths[rows]) == 2 < height:
+        return "columns", ""  # A curve with a stray comma, which is then reported.
     values = sheet.values[np.ix_(rows, columns)]
     ordered, apart = (is_ordered(values[0, 1:]), is_ordered(values[1:, 0])), (_apart(values), _apart(values.T))
     if all(ordered) and any(apart) and values[0, 0] in (0, width - 1) and height > 2:

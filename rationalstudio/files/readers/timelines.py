@@ -23,8 +23,10 @@ def settle_times(sheet: Sheet, options: Options) -> None:
     cells, dates = ((mask & rows).sum(0) for mask in (timed, timed & np.isin(forms, (DATE, FIELDS, DOTTED))))
     words = ((sheet.kinds == TEXT) & rows & np.logical_or.accumulate(timed & rows)).sum(0)
     # A slip among dates is reported as one, but a word such as May among other words is no month.
-    alike = [((forms == MONTH) & rows).sum(0), (np.isin(forms, (CLOCK, DURATION)) & rows).sum(0)]
-    columns = (cells > 1) & ((dates > 0.5 * words) | (np.maximum(*alike) > 0.8 * words))
+    alike = np.maximum(*((np.isin(forms, kinds) & rows).sum(0) for kinds in ([MONTH], [CLOCK, DURATION])))
+    last = len(rows) - 1 - rows[::-1].argmax()
+    totalled = (alike == words - 1) & (sheet.kinds[last] == TEXT) & ~timed[last]
+    columns = (cells > 1) & ((dates > 0.5 * words) | (alike > 0.8 * words) | totalled)
     down = timed & columns & np.logical_or.accumulate(timed & rows)
     # The first dates count too where their values are missing or spoiled.
     down |= columns & np.logical_and.accumulate((timed | np.logical_or.accumulate(down))[::-1])[::-1] & timed

@@ -10,6 +10,8 @@ MATRIX = "y\\x,1,2\n10,5,6\n20,7,8\n"
 NOTES = {
     "a last row named max": (MATRIX + "max,9,9", r"Line 4 \(“max”\) was left out", [1, 2], [[5, 6], [7, 8]]),
     "a total": ("t,h\n1,5\n2,6\nTotal,11", "Line 4.*Total", [1, 2], [5, 6]),
+    "a total under months": ("y\\x,1,2\nJan,5,6\nFeb,7,8\nTotal,12,14", "Line 4.*Total", [1, 2], [[5, 6], [7, 8]]),
+    "a total under times": ("t,h\n1:00:00,5\n2:00:00,6\nTotal,11", "Line 4.*Total", [1, 2], [5, 6]),
     "a row of words": (MATRIX + "ok,ok,bad", "Line 4", [1, 2], [[5, 6], [7, 8]]),
     "a column of words": ("t,who,h\n1,Kim,5\n2,Lee,6", r"Column B \(“who”\) was left out", [1, 2], [5, 6]),
     "a column without values": ("t,h,p\n1,5,\n2,6,", r"Column C \(“p”\)", [1, 2], [5, 6]),
@@ -169,6 +171,10 @@ def test_dates_as_digits_as_weeks_and_in_the_last_column(text, options, x):
     [
         ("x,y,z\n1,1,\n2,1,\n1,2,\n2,2,", r"empty: column C \(“z”\)"),
         ("x,on\n1,TRUE\n2,FALSE", "B2.*Write 1 or 0"),
+        ("- x: 1\n  z: 2\n- x: 2\n  z: 5", "YAML"),
+        ("- - 1\n  - 2\n- - 3\n  - 4", "YAML"),
+        ('// A map\n{"x": [\n1,\n2],\n"z": [\n4,\n5,\n6]}', "JSON"),
+        ("x,z\n1,2\n2,3,4\n3,5", "Line 3 has 3 fields, but line 2 has 2"),
         ("a: 1\nb: 2.5\nc: 3", "YAML"),
         ("float t[2][3] = {\n{1,2,3},\n{2,3,4}\n};", "arrays in brackets"),
         ("x = [1 2 3];\nz = [4 5 7];", "arrays in brackets"),

@@ -48,6 +48,8 @@ class ManualDialog(QDialog):
         self.contents.addItems([text.partition("\n")[0].lstrip("# ") for text in self.texts.values()])
         self.contents.setFixedWidth(220)
         self.contents.setSpacing(2)
+        self.contents.setWordWrap(True)
+        self.contents.setHorizontalScrollBarPolicy(Qt.ScrollBarPolicy.ScrollBarAlwaysOff)
         self.setLayout(row(self.contents, self.page, margin=8))
         self.resize(1060, 680)
         self.contents.currentRowChanged.connect(self._load)

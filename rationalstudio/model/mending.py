@@ -11,7 +11,7 @@ from ..kernel.mend import mend
 from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
 from .entries import amount_text, line_text
-from .numbers import format_number
+from .numbers import format_number, localised
 from .project import AnyProject
 from .result import AnyResult
 
@@ -37,10 +37,11 @@ class Mending:
     def summary(self, decimal: str) -> str:
         if not self.count:
             return "The values need no change: they already have a proven surface."
-        largest = amount_text(np.abs(self.change).max(), decimal)
+        largest = amount_text(np.abs(self.change).max())
         known = int(np.isfinite(self.table.values).sum())
         by = f"by at most {largest}" if self.count > 1 else f"by {largest}"
-        return f"The nearest table that keeps every rule changes {self.count:,} of the {known:,} values, {by}."
+        text = f"The nearest table that keeps every rule changes {self.count:,} of the {known:,} values, {by}."
+        return localised(text, decimal)
 
     def rows(self, most: int, decimal: str) -> list[list[str]]:
         """For the `most` largest changes: the inputs, the value before and after, and the difference."""

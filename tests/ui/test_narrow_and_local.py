@@ -59,3 +59,12 @@ def test_the_verdict_and_the_list_write_numbers_as_the_sheet_does(german, start)
     assert user.window.stage.verdict.detail.text().startswith(fall)
     assert user.window.findings.note.text().startswith(fall)
     assert "the 0,75 must be between 1,25 and 3,5." in user.window.findings.note.text()
+
+
+def test_the_sheets_summary_does_too_and_leaves_a_files_name_alone(german, start, tmp_path):
+    rs.save_project(rs.Project(rs.Table([0, 1, 2], None, [1, 2, 3])), old := tmp_path / "v1.2.rsurf")
+    user = start(rs.Project(rs.Table([0, 1, 2], None, [1, 2.25, 3])))
+    with user.answering(old):
+        user.menu("Table", "Compare With")
+    user.settle()
+    assert user.window.sheet.summary.text() == "1 of 3 differs from v1.2.rsurf, by at most 0,25"

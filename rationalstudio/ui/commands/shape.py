@@ -10,11 +10,12 @@ from PySide6.QtWidgets import QMainWindow
 
 from ...model import proposal
 from ...model.mending import can_mend
+from ...model.numbers import localised
 from ..actions import Action
 from ..dialogs.mend import FIT_TIP, MendDialog
 from ..document import Document
 from ..tasks import run_task
-from ..widgets import run_dialog
+from ..widgets import decimal_mark, run_dialog
 
 if TYPE_CHECKING:
     from ..main_window import MainWindow
@@ -95,7 +96,7 @@ class ShapeCommands(QObject):
 
     def _tell(self, text: str, button: str = "", run: Callable[[], object] | None = None) -> None:
         """A notice that goes with the next edit or undo, which would make it untrue."""
-        self.document.offer(text, button, run)
+        self.document.offer(localised(text, decimal_mark(), self.document.whole.table.names), button, run)
         self._about = self.document.history.index(), self.document.whole.current
 
     def _superseded(self) -> None:

@@ -7,6 +7,7 @@ from PySide6.QtWidgets import QTabBar, QWidget
 
 from ...model.entries import amount_text
 from ...model.listing import place_of, point_of
+from ...model.numbers import localised
 from ..document import Document
 from ..later import queue
 from ..widgets import ElidedLabel, as_tip, column, describe, label, row
@@ -112,6 +113,8 @@ class SheetPanel(QWidget):
             text = f"A rule changed the estimate in {count:,} cell{'s' * (count != 1)}{' ◆' * bool(count)}"
         else:
             text = "Estimates in italics"
+        if not advice:
+            text = localised(text, sheet.decimal, [*whole.table.names, whole.baseline.title if whole.baseline else ""])
         self.summary.setText(text)
         self.summary.setForegroundRole(QPalette.ColorRole.BrightText if advice else QPalette.ColorRole.PlaceholderText)
         self.summary.setToolTip(as_tip(text))
@@ -134,5 +137,5 @@ class SheetPanel(QWidget):
             return f"{baseline.title} has no value at these points"
         if not (count := int((sizes > 0).sum())):
             return f"No value{where} differs from {baseline.title}"
-        largest = amount_text(float(np.nanmax(sizes)), sheet.decimal, 4)
+        largest = amount_text(float(np.nanmax(sizes)), digits=4)
         return f"{count:,} of {known:,}{where} differ{'s' * (count == 1)} from {baseline.title}, by at most {largest}"

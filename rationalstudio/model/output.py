@@ -95,12 +95,13 @@ class Output:
         for rule in shape.rules:
             if (rule_axis(rule) or 0) >= max(count, 2):
                 raise ValueError(f"The shape has the rule {rule}, but there are only {count} inputs.")
-        if self.settings.log or table.is_curve:
-            demands_of(grid_of(table, self.settings.log), replace(shape, no_overshoot=False))
         if self.reference:
             Formula(self.reference)
         if self.fit and self.fit.points.dimensions != count:
             raise ValueError(f"The points must have the table's {count} inputs.")
+        if self.settings.log or table.is_curve:
+            own = self.fit.frame() if self.fit else table  # The shared axes say nothing about the points that count.
+            demands_of(grid_of(own, self.settings.log), replace(shape, no_overshoot=False))
         if self.baseline and len(self.baseline.table.axes) != count:
             raise ValueError(f"The table to compare with has {len(self.baseline.table.axes)} inputs, and this {count}.")
         for name, layer in self.layers.items():

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import TypeVar
 
-from PySide6.QtCore import Qt
+from PySide6.QtCore import Qt, Signal
 from PySide6.QtWidgets import QCheckBox, QDialog, QDialogButtonBox, QFormLayout, QLabel, QLineEdit, QWidget
 
 from ...kernel import ask
@@ -29,6 +29,8 @@ _ANSWERS = {
 
 class _Question(QWidget):
     """A form whose `answer` is worked out again when a field has been changed and left."""
+
+    answered = Signal()
 
     def __init__(self, surface: AnySurface, title: str) -> None:
         super().__init__()
@@ -59,6 +61,7 @@ class _Question(QWidget):
         self.error.say(reason)
         for answer, text in zip(self.answers.values(), texts, strict=True):
             answer.setText(text)
+        self.answered.emit()
 
     def answer(self) -> list[str]:
         raise NotImplementedError
@@ -116,7 +119,7 @@ class InverseQuestion(_Question):
         self.sought = Choice("Find", "The input to find. The others are held.", dict(enumerate(table.names[:count])))
         self.form.addRow(label("Find"), self.sought)
         self.form.setRowVisible(self.sought, count > 1)
-        self.value = QLineEdit(coordinate_text(float(surface(*start)), "", self.decimal, 4))
+        self.value = QLineEdit(self.number(float(surface(*start)), ""))
         describe(self.value, f"Wanted {table.names[-1]}", f"The {table.names[-1]} that is wanted.")
         self.form.addRow(label(f"where {table.label(-1)} is"), self.value)
         self.held = [
@@ -168,5 +171,11 @@ class QuestionsDialog(QDialog):
         buttons.rejected.connect(self.reject)
         self.setLayout(column(self.over, self.marks, self.inverse, None, buttons, margin=14, spacing=14))
         self.setMinimumWidth(520)
-        self.over.ask()
-        self.inverse.ask()
+        self.resize(520 if len(start) < 4 else 720, 0)
+        for question in (self.over, self.inverse):
+            question.answered.connect(self._make_room, Qt.ConnectionType.QueuedConnection)
+            question.ask()
+
+    def _make_room(self) -> None:
+        """A window does not grow by itself for text that wraps, and would cut the answers off."""
+        self.resize(self.width(), max(self.height(), self.heightForWidth(self.width())))

@@ -11,7 +11,7 @@ from .foreign import IN_BRACKETS
 from .labels import are_numbered, column_labels
 from .lattice import Lattice, grids_in, is_grid, is_ordered
 from .options import LAYOUTS, CellError, Choice, ChoiceError, NotGridError
-from .pairs import are_pairs
+from .pairs import are_pairs, share_x
 from .quantities import refuse
 from .sheet import EMPTY, NUMBER, TEXT, TIMES, Sheet, letters
 
@@ -38,7 +38,7 @@ def guess_layout(sheet: Sheet, block: Block, kind: str | None) -> tuple[str, str
         return "values", ""
     if named and are_numbered(labels[1:]) and not labels[0][0]:
         return "columns" if width == 4 and is_grid(*sheet.values[np.ix_(rows, columns[1:3])].T) else "matrix", ""
-    if are_pairs(sheet, block) and not spans_grid(sheet, block):
+    if (are_pairs(sheet, block) or (kind == "points" and share_x(sheet, block))) and not spans_grid(sheet, block):
         return "pairs", ""
     timed = sheet.form(rows[0], columns[0]) in TIMES and sheet.form(rows[0], columns[1]) not in TIMES
     if (named and not are_numbered(labels)) or timed or spans_grid(sheet, block):

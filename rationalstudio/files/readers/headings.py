@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from ...kernel.data.errors import TableError
+from ...kernel.data.times import as_quantity
+from ...model.dates import DATE, FIELDS, parse_time, read_time
 from ...model.numbers import parse_number
 from .blocks import Block
 from .data import Quantity
@@ -20,6 +22,9 @@ _UNIT = r"(?:[ \t]?((?:[^\W\d_]|[°%])[^\s,;()=:]{0,11}+)(?![ \t]*[=:(]|\S*[=:]|
 _STATED = re.compile(rf"((?:[^\t=:@,;()]|\([^()\t]*\))++)(?:[=:@][ \t]*|\t)({_NUMBER})(?![-:/0-9]){_UNIT}")
 _EXPORTED = re.compile(rf"([^\t]+?) = ({_NUMBER})()(?:\t|$)")
 _MENTIONED = re.compile(rf"([^\t0-9]*?)({_NUMBER})" + _UNIT.replace(r"[ \t]?", " ?", 1))
+_WORDS_BEFORE = re.compile(r"((?:[^\W\d]| )+?)[=:\t ]+(?=[0-9])")
+#: The unit of a date in a heading.
+_DATED = "milliseconds since 1970-01-01"
 
 
 class Part(NamedTuple):
@@ -71,7 +76,7 @@ def levels_of(parts: Sequence[Part], outputs: Sequence[str]) -> Levels | None:
     keys = [key for key in found[0] if all(key in each for each in found)]
     tells: list[tuple[object, ...]] = [(name,) for name in outputs]
     inputs, chosen = [], []
-    for key in sorted(keys, key=lambda key: not found[0][key].stated):
+    for key in sorted(keys, key=lambda key: (not found[0][key].stated, found[0][key].unit == _DATED)):
         numbers, first = [each[key].number for each in found], found[0][key]
         name, unit = split_label(key[0].strip(" _-#"))
         counts = not first.stated and numbers in ([*range(len(parts))], [*range(1, len(parts) + 1)])
@@ -80,7 +85,10 @@ def levels_of(parts: Sequence[Part], outputs: Sequence[str]) -> Levels | None:
         if len(set(finer)) > len(set(tells)) and alike and not counts and not COUNTER.fullmatch(name):
             tells = finer
             chosen.append(key)
-            inputs.append(Quantity(np.array(numbers), name, unit or first.unit))
+            levels = np.array(numbers)
+            dated = first.unit == _DATED
+            levels, unit = as_quantity(levels.astype("M8[ms]"), "") if dated else (levels, unit or first.unit)
+            inputs.append(Quantity(levels, name, unit))
     if not inputs or len(set(tells)) < len(parts):
         return None
     stated = all(found[0][key].stated for key in chosen)
@@ -111,7 +119,7 @@ def _lines(part: Part, by_sheet: bool) -> list[tuple[int | None, str]]:
     Tabs divide cells.
     """
     sheet, block = part
-    span = range(block.columns[0], block.columns[-1] + 1) if block.beside else range(min(sheet.kinds.shape[1], 30))
+    span = block.columns.tolist() if block.beside else range(min(sheet.kinds.shape[1], 30))
     top, lines = min([int(block.rows[0]), *block.above]), list[tuple[int | None, str]]()
     while top > block.rows[0] - 30 and top > 0 and not sheet.kinds[top - 1].any():
         top -= 1
@@ -130,6 +138,9 @@ def _values(part: Part, by_sheet: bool) -> dict[tuple[str, int], _Value]:
     """The numbers in a part's headings, by the words before each and how often those came before."""
     values: dict[tuple[str, int], _Value] = {}
     for row, text in _lines(part, by_sheet):
+        if (dated := _dates(text, row)) is not None:
+            values |= dated
+            continue
         text = re.sub(r"^\S+ ?@", "@", re.sub(r"(^|\t)'(?=[-=+@#%!/`])", r"\1", text))
         exported = text.count(" = ") == text.count("\t") + 1 and _EXPORTED.findall(text)
         stated = exported or _STATED.findall(text)
@@ -142,3 +153,16 @@ def _values(part: Part, by_sheet: bool) -> dict[tuple[str, int], _Value]:
             key = next(key for k in range(len(values) + 1) if (key := (words, k)) not in values)
             values[key] = _Value(value, unit, bool(stated or (unit and not words)), row)
     return values
+
+
+def _dates(text: str, row: int | None) -> dict[tuple[str, int], _Value] | None:
+    """As `_values`, if a heading is a date, perhaps after words. One that could be day or month first gives none."""
+    before = _WORDS_BEFORE.match(text)
+    for words, rest in [("", text), *([(before[1], text[before.end() :])] if before else [])]:
+        if (time := read_time(rest)) and (time[0] == DATE or time[0] >= FIELDS):
+            try:
+                date = parse_time(rest)
+            except TableError:
+                return {}
+            return None if date is None else {(words, -1): _Value(float(date.astype(float)), _DATED, False, row)}
+    return None

@@ -54,7 +54,9 @@ class Lattice(NamedTuple):
         taken = np.zeros(self.shape, bool)
         taken[self.indices] = True
         count, in_cells = int(taken.sum()), int(_in_whole_cells(taken).sum())
-        return (count, count - in_cells) if in_cells and (count > 0.6 * taken.size or in_cells >= 0.8 * count) else None
+        # With many inputs a cell has so many corners that a few holes can spoil them all.
+        dense = count > (0.6 if in_cells else 0.85 if taken.ndim > 3 else 1) * taken.size
+        return (count, count - in_cells) if dense or (in_cells and in_cells >= 0.8 * count) else None
 
     def distinct(self) -> int:
         """The number of different places."""
@@ -85,7 +87,7 @@ def grids_in(lattice: Lattice, most: int = len(INPUTS)) -> list[tuple[int, ...]]
 
     An output that depends on only some inputs spans a grid with the others: drag(mach, altitude) does with throttle.
     That grid has fewer axes and more lines than the true one. So the leading columns are the inputs unless more
-    columns make do with no more lines, and otherwise the set with the fewest lines is.
+    columns make do with no more lines, and otherwise the set with the fewest lines is. Long decimals lose a tie.
     """
     shape, count = lattice.shape, lattice.points
     usable = [k for k, length in enumerate(shape) if 2 <= length <= 0.85 * count]
@@ -105,7 +107,11 @@ def grids_in(lattice: Lattice, most: int = len(INPUTS)) -> list[tuple[int, ...]]
         finer = any(len(other) > len(chosen) and lines[other] <= lines[chosen] for other in found)
         return chosen[-1] == len(chosen) - 1 and not finer
 
-    return sorted(found, key=lambda chosen: (not leads(chosen), found[chosen], lines[chosen], chosen))
+    def rank(chosen: tuple[int, ...]) -> tuple[object, ...]:
+        computed = sum(any(v % 1 and float(f"{v:.4g}") != v for v in lattice.axes[k][:9].tolist()) for k in chosen)
+        return not leads(chosen), found[chosen], lines[chosen], -len(chosen), computed, chosen
+
+    return sorted(found, key=rank)
 
 
 def is_ordered(values: Array) -> bool:

@@ -8,7 +8,7 @@ from .blocks import Block
 from .labels import are_numbered, column_labels
 from .lattice import is_mostly_ordered
 from .options import CellError
-from .sheet import NUMBER, Sheet
+from .sheet import NUMBER, TEXT, Sheet
 
 
 def are_pairs(sheet: Sheet, block: Block) -> bool:
@@ -36,7 +36,21 @@ def are_pairs(sheet: Sheet, block: Block) -> bool:
         return bool(next_but_one.max() < 0.3 * beside.min())
 
 
+def share_x(sheet: Sheet, block: Block) -> bool:
+    """Whether the names after the first differ only in a number that does not count them: `Q, H_1450, H_2900`."""
+    first, *names = (name for name, _ in column_labels(sheet, block.above, block.columns))
+    stems = {re.sub(r"[-+]?[0-9][0-9.,]*", "#", name) for name in names}
+    if len(names) < 2 or len(stems) > 1 or len(set(names)) < len(names) or re.sub("[0-9]+", "#", first) in stems:
+        return False
+    numbers = [re.sub("[^0-9.,]", "", name) for name in names]
+    return all(numbers != [str(k + start) for k in range(len(names))] for start in (0, 1))
+
+
 def split_pairs(sheet: Sheet, block: Block) -> list[Block]:
+    if share_x(sheet, block):
+        first, *others = block.columns.tolist()
+        known = {k: block.rows[np.isin(sheet.kinds[block.rows, k], (NUMBER, TEXT))] for k in others}
+        return [Block(rows, np.array([first, k]), block.above, beside=True) for k, rows in known.items()]
     if len(block.columns) % 2:
         raise CellError(f"There are {len(block.columns)} columns of numbers, which do not make pairs.")
     pairs = block.columns.reshape(-1, 2)

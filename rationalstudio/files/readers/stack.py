@@ -7,6 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from ...kernel.data.ndtable import check_grid_size
+from ...kernel.data.times import date_text
 from .data import Data, Quantity
 from .headings import Levels, Part, given_levels, levels_of, stem_of, title_of
 from .labels import split_label
@@ -55,7 +56,7 @@ def stacked(parts: Sequence[Part], take: Callable[[Part], Data], options: Option
     ]
     joined = _as_outputs(pages, list(groups), what) if len(pages) > 1 else pages[0]
     for level in () if levels.stated else levels.inputs:
-        values = listed(f"{value:g}" for value in dict.fromkeys(level.values.tolist()))
+        values = listed(date_text(value, level.unit) or f"{value:g}" for value in dict.fromkeys(level.values.tolist()))
         notes.append(f"The numbers in the headings of the {what} were taken as an input: {values}.")
     names = listed(level.name or "a further input" for level in joined.inputs[-len(levels.inputs) :])
     return replace(joined, notes=notes), f"{len(parts):,} {what}, each for one value of {names}"

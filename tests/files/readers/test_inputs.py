@@ -195,6 +195,7 @@ RAGGED = {
     "blocks": f"Pump 12\nSpeed: 5\nStages: 2\nq h\n{FIRST}\nSpeed: 8\nStages: 3\nq h\n{SECOND}",
     "tight blocks": f"n = 5\n{FIRST}n = 8\n{SECOND}",
     "label and value": f"n 5\n{FIRST}n 8\n{SECOND}".replace(" ", ","),
+    "dates beside the level": f"Date: 2024-01-05\nn = 5\nq h\n{FIRST}\nDate: 2024-02-05\nn = 8\nq h\n{SECOND}",
     "comments": f"# n = 5\n{FIRST}\n# n = 8\n{SECOND}",
 }
 
@@ -205,6 +206,36 @@ def test_curves_take_their_level_from_their_heading(saved, text):
     assert rs.Points(points.inputs, points.values) == CURVES
     with pytest.raises(rs.TableError, match="fit"):
         rs.read_table(saved(text))
+
+
+def test_curves_on_one_column_of_x_are_fitted_together(saved):
+    text = "q,h @ 5 Hz,h @ 8 Hz\n0,9,\n0.5,,8\n1,7,\n1.5,,6\n2,4,\n2.5,,3\n3,1,\n"
+    (points,) = read_data(saved(text), points=True).points
+    assert rs.Points(points.inputs, points.values) == CURVES
+    assert len(read_data(saved(text), outputs="all").tables) == 2
+    assert read_points(saved("t,x1,x2\n0,5,1\n1,3,2\n2,4,7")).names == ("t", "x1", "x2")
+
+
+@pytest.mark.parametrize(
+    "headings", [("2024-01-05", "2024-02-05"), ("Day: 5 Jan 2024", "Day: 5 Feb 2024"), ("5.1.2024", "5.2.2024")]
+)
+def test_a_heading_may_be_a_date(saved, headings):
+    text = "{}\nq,h\n0,9\n1,7\n\n{}\nq,h\n0,8\n2,6\n"
+    with pytest.warns(ReadWarning, match="2024-01-05 and 2024-02-05"):
+        points = read_points(saved(text.format(*headings)))
+    assert (points.inputs[:, 1].tolist(), points.units[1]) == ([0, 0, 31, 31], "days since 2024-01-05")
+    with pytest.raises(rs.ChoiceError, match="--levels"):
+        read_points(saved(text.format("1/5/2024", "2/5/2024")), block="all")
+
+
+def test_an_output_of_some_inputs_is_no_axis_even_where_no_cell_is_whole(saved):
+    a, b, c, d = np.indices((2, 2, 3, 2))
+    reading = read_data(saved(rows({"f": a + 2 * b, "c": c, "a": a, "b": b, "d": d})), outputs="all")
+    assert reading.table.names == ("c", "a", "b", "d", "f")
+    text = rows({"density": np.exp(-c / 8), "f": a + 2 * b + np.sqrt(c), "c": c, "a": a, "b": b}, np.s_[::2])
+    assert read_data(saved(text), outputs="all").table.names == ("c", "a", "b", "density")
+    text = rows({"f": a + 2 * b + 4 * c, "a": a, "b": b, "c": c, "d": d}, np.arange(24) != 2)
+    assert read_data(saved(text), outputs="all").table.names == ("a", "b", "c", "d", "f")
 
 
 def test_curves_without_headings(saved):

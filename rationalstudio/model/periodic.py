@@ -8,6 +8,7 @@ from ..kernel.data.arrays import INPUTS, Array
 from ..kernel.data.errors import ShapeError, TableError, number_text
 from ..kernel.data.ndtable import AnyTable, table_of
 from ..kernel.data.periodic import closed
+from ..kernel.data.shape import rule_axis
 from ..kernel.data.table import Table
 from .output import EDGE_LAYERS, Output
 from .project import AnyProject
@@ -18,6 +19,16 @@ def with_period(project: AnyProject, axis: int, period: float | None) -> AnyProj
     periods = list(project.period or (None,) * len(project.table.axes))
     periods[axis] = None if period is None else float(period)
     return with_ends(replace(project, period=tuple(periods) if periods.count(None) < len(periods) else ()))
+
+
+def without_trends(project: AnyProject, axis: int) -> AnyProject:
+    """The project without the trends and bends along an input that a period excludes, in any output."""
+    outputs = []
+    for output in project.outputs:
+        shape = output.shape
+        excluded = [rule for rule in shape.rules if rule_axis(rule) == axis and getattr(shape, rule) != "local"]
+        outputs.append(replace(output, shape=shape.only(*(rule for rule in shape.rules if rule not in excluded))))
+    return project.with_outputs(outputs)
 
 
 def with_ends(project: AnyProject) -> AnyProject:

@@ -5,25 +5,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import Any, TypeVar
+from typing import TypeVar
 
 import numpy as np
 
 from ..kernel.data.arrays import AXES, INPUTS, Array, Index
 from ..kernel.data.errors import TableError, number_text
 from ..kernel.data.formula import Formula
-from ..kernel.data.ndtable import AnyTable, check_grid_size, table_of
-from ..kernel.data.points import Points
+from ..kernel.data.ndtable import check_grid_size, table_of
 from ..kernel.data.table import Table, check_size
 from ..kernel.patch.surface import AnySurface
 from ..kernel.proof.judge import Progress
 from .change import from_stored, stored, take_lines
 from .output import Output
-from .page import Page, page_of, substituted, whole_of
+from .page import Page, page_of, whole_of
 from .project import EDGE_LAYERS, AnyProject, Project
 from .values import tidy
 
-_SWAP = str.maketrans("xyXY", "yxYX")
 _Any = TypeVar("_Any", bound=AnyProject)
 
 
@@ -126,13 +124,6 @@ def paste_block(project: Project, layer: str, top: int, left: int, block: Array)
     return project
 
 
-def transposed(project: _Any) -> _Any:
-    """Swap x and y in everything."""
-    if project.table.is_curve:
-        raise TableError("A curve has only one axis, so it cannot be transposed.")
-    return replace(project, period=project.period[::-1]).with_outputs([_turned(each) for each in project.outputs])
-
-
 def resampled(
     project: AnyProject, surface: AnySurface, *axes: Array | None, progress: Progress | None = None
 ) -> AnyProject:
@@ -202,35 +193,6 @@ def _sampled(surface: AnySurface, axes: Sequence[Array]) -> Array:
     """The values on a grid, in the order of its `axes`."""
     values = (replace(surface, outside="hold") if surface.outside == "error" else surface).grid(*axes)
     return values if len(axes) > 2 else values.T
-
-
-def _turned(output: Output) -> Output:
-    shape, settings, swap = output.shape, output.settings, {"x": "y", "y": "x"}
-    rules: dict[str, Any] = {"monotone": shape.monotone[1::-1], "curvature": shape.curvature[1::-1]}
-    rules |= {name: substituted(text, swap) for name in ("lower", "upper") if type(text := getattr(shape, name)) is str}
-    if fit := output.fit:
-        points = fit.points.replace(inputs=fit.points.inputs[:, ::-1], **_turned_labels(fit.points))
-        fit = replace(fit, points=points, ranges=fit.ranges and fit.ranges[::-1])
-    return Output(
-        _turned_table(output.table),
-        replace(shape, **rules),
-        replace(settings, chosen=settings.chosen[::-1], log="".join(sorted(settings.log.translate(_SWAP)))),
-        {name.translate(_SWAP): layer.T.copy() for name, layer in output.layers.items()},
-        output.reference and substituted(output.reference, swap),
-        fit,
-        output.baseline and replace(output.baseline, table=_turned_table(output.baseline.table)),
-        output.view,
-    )
-
-
-def _turned_table(table: AnyTable) -> AnyTable:
-    return table_of(table.axes[::-1], table.values.T, **_turned_labels(table))
-
-
-def _turned_labels(data: AnyTable | Points) -> dict[str, Any]:
-    """Inputs that are only called x and y keep those names."""
-    names, units = ((labels[1], labels[0], labels[2]) for labels in (data.names, data.units))
-    return {"names": data.names if names[:2] == ("y", "x") else names, "units": units}
 
 
 def _regridded(project: _Any, axis: int, knots: Array, origins: Index) -> _Any:

@@ -242,7 +242,7 @@ def test_the_figures_are_what_their_names_say():
     assert surface.free.cv_error == pytest.approx(rms([f.free.residuals[k] for k, f in enumerate(refits)]), rel=0.06)
 
 
-@pytest.mark.parametrize(("inputs", "count"), [(1, 6), (2, 8)])
+@pytest.mark.parametrize(("inputs", "count"), [(1, 6), (2, 6)])
 def test_points_that_are_met_exactly_are_not_taken_for_well_predicted(inputs, count):
     points, options = measured(hill, count, 0.05, inputs), {"axes": [np.linspace(0, 1, 13)] * inputs, "smoothing": 0}
     surface = rs.fit(points, **options)

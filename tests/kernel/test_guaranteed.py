@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import rationalstudio as rs
-from rationalstudio.model.structure import transposed
+from rationalstudio.model.transposing import transposed
 from tests.support import (
     CARLSON_FRITSCH,
     CONVEX,

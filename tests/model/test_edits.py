@@ -8,6 +8,7 @@ import rationalstudio as rs
 from rationalstudio.model import structure, values
 from rationalstudio.model.change import Change
 from rationalstudio.model.selection import Block, Selection
+from rationalstudio.model.transposing import transposed
 from tests.support import RISING
 
 TABLE = rs.Table([0, 1, 3, 4], [10, 20, 40], [[0, 1, 3, 4], [2, 5, 7, 9], [3, 6, 9, 12]], names=("a", "b", "c"))
@@ -29,7 +30,7 @@ def test_local_settings_move_with_their_edges():
     assert np.argwhere(split.layers["u_x"] == 3).tolist() == [[0, 1], [0, 2]]
     assert split.table.z[:, 2].tolist() == project.surface()(2, TABLE.y).tolist()
     assert np.argwhere(structure.delete_lines(project, 0, [0]).layers["u_x"] == 3).tolist() == [[0, 0]]
-    assert np.argwhere(structure.transposed(project).layers["u_y"] == 3).tolist() == [[1, 0]]
+    assert np.argwhere(transposed(project).layers["u_y"] == 3).tolist() == [[1, 0]]
 
 
 def test_an_axis_value_that_passes_others_takes_its_line_along():
@@ -41,10 +42,10 @@ def test_an_axis_value_that_passes_others_takes_its_line_along():
 
 def test_transposing_swaps_x_and_y_in_everything_and_twice_changes_nothing():
     project = replace(PROJECT, shape=rs.Shape(lower="x - y^2", curvature_x="convex"), reference="exp(x)*max(y, 1)")
-    turned = structure.transposed(project.with_settings(log="y"))
+    turned = transposed(project.with_settings(log="y"))
     assert turned.shape == rs.Shape(lower="y - x^2", curvature_y="convex")
     assert (turned.reference, turned.settings.log, turned.table.names) == ("exp(y)*max(x, 1)", "x", ("b", "a", "c"))
-    assert structure.transposed(structure.transposed(project)) == project
+    assert transposed(transposed(project)) == project
 
 
 def test_deleting_down_to_one_row_gives_a_curve_and_a_row_added_gives_a_surface_again():

@@ -11,6 +11,7 @@ from rationalstudio.model.output import Baseline
 from rationalstudio.model.page import page_of, whole_of
 from rationalstudio.model.periodic import with_ends_tied, with_period
 from rationalstudio.model.result import Mark, compute, section_of
+from rationalstudio.model.transposing import transposed
 
 AXES = [0.0, 1, 3], [10.0, 20, 40, 50], [1.0, 2]
 A, B, C = np.meshgrid(*AXES, indexing="ij")
@@ -175,7 +176,7 @@ def test_the_ends_of_a_periodic_axis_stay_one_line():
         with_ends_tied(ring, structure.set_axis_value(ring, 0, 4, 400))
     with pytest.raises(rs.ShapeError, match="cannot be increasing along x"):
         with_ends_tied(ring, replace(ring, shape=rs.Shape(monotone_x="increasing")))
-    turned = with_ends_tied(ring, structure.transposed(ring))
+    turned = with_ends_tied(ring, transposed(ring))
     assert turned.surface()(1.5, 400) == pytest.approx(ring.surface()(40, 1.5))
 
 

@@ -10,6 +10,7 @@ from PySide6.QtWidgets import QApplication, QLabel
 import rationalstudio as rs
 from rationalstudio.ui.points.controls import FitControls
 from rationalstudio.ui.points.view import PointsView
+from rationalstudio.ui.theme import PROVEN
 
 RISING = rs.Shape(lower=0, monotone_x="increasing")
 TYPO = 7
@@ -118,6 +119,28 @@ def test_a_drag_of_the_smoothing_is_one_step_and_auto_returns(user):
     assert user.settle().fit.table == automatic.table
 
 
+def test_a_range_leaves_points_out_without_alarm_and_so_allows_a_logarithmic_scale(start):
+    given = bench().replace(inputs=bench().inputs - 0.2)
+    project = rs.Project.of_points([given, given.replace(names=("speed", "load", "heat"))], shape=RISING)
+    user = start(project.with_settings(detail=40))
+
+    def choose(dialog):
+        user.fill(dialog.editors[0].fields[0], "2")
+        assert "from a lower value to a higher" in dialog.error.text()
+        user.fill(dialog.editors[0].fields[0], "0.1")
+
+    def take_logarithms():
+        return user.document.edit_whole("Scales", lambda project: project.with_settings(log="x"), quiet=True)
+
+    assert "needs values above 0" in take_logarithms()
+    with user.answering(choose):
+        user.menu("Points", "Range")
+    assert not take_logarithms()
+    assert (user.settle().fit.table.x[0], user.document.result.fit.log[0]) == (0.1, True)
+    bar = user.window.stage.verdict
+    assert ("lie outside the range" in bar.detail.text(), bar.tint) == (True, PROVEN)
+
+
 def test_a_click_on_a_residual_selects_its_point(user):
     user.window.stage.bring("residuals")
     fit, plot = user.settle().fit, user.window.stage.residuals
@@ -169,6 +192,7 @@ def test_the_surface_is_asked(start):
         for wanted in ("90", "900"):
             user.fill(dialog.inverse.value, wanted)
             said[wanted] = dialog.inverse.answers["Answer"].text()
+        assert dialog.height() >= dialog.heightForWidth(dialog.width())
         user.click(dialog.marks)
         dialog.reject()
 

@@ -11,6 +11,7 @@ import rationalstudio as rs
 from rationalstudio.model.cut import Cut
 from rationalstudio.model.periodic import with_period
 from rationalstudio.ui import worker
+from rationalstudio.ui.parameters.scales import ScalesForm
 from tests.ui.driver import differing
 
 AXES = [0.0, 1, 2, 4], [10.0, 20, 40], [1.0, 2, 3, 5]
@@ -52,6 +53,19 @@ def test_a_slider_moves_the_views_between_the_pages_without_a_new_proof(user, mo
     user.drag(slider.slider, handle, QPoint(-slider.slider.width() // 2, 0))
     assert 1.2 < user.settle().at[2] < 1.8
     assert user.verdict.startswith("Proven in all 18 cells")
+
+
+def test_six_inputs_take_two_lines_of_sliders_and_a_period_removes_the_trends_that_it_excludes(start):
+    values = np.indices((2,) * 6).sum(0)
+    tables = [rs.NdTable([[0, 1]] * 6, values, names=(*"abcdef", name)) for name in ("lift", "drag")]
+    user = start(rs.Project.of_tables(tables).with_settings(detail=40))
+    assert len({slider.y() for slider in user.window.inputs.sliders if slider.isVisible()}) == 2
+    field = user.window.findChild(ScalesForm).periods[2]
+    field.insert("2")
+    assert field.finish_editing()
+    assert [output.shape.monotone[1:3] for output in user.document.whole.outputs] == [("increasing", None)] * 2
+    assert user.window.offer.isVisible()
+    assert user.settle().whole.report.ok
 
 
 def test_an_edit_changes_its_page_and_undo_goes_back_to_it(user):

@@ -91,7 +91,7 @@ def test_work_is_recovered_after_the_process_is_killed(start, tmp_path, moment):
 def test_an_unexpected_exception_is_logged_and_shown_and_the_work_survives(user, tmp_path, monkeypatch):
     monkeypatch.setattr(crash, "data_folder", lambda: tmp_path / "data")
     user.enter(0, 5, "44")
-    monkeypatch.setattr("rationalstudio.model.structure.transposed", lambda project: 1 / 0)
+    monkeypatch.setattr("rationalstudio.ui.commands.table.transposed", lambda project: 1 / 0)
     with crash.CrashGuard(user.window, user.window.autosave) as guard:
         user.press("Ctrl+T")
         user.qtbot.waitUntil(lambda: guard.box is not None)

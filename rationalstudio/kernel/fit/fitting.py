@@ -98,8 +98,9 @@ def fit(
     beyond = int(points.counted.sum()) - len(sample.rows)
     lie, do = ("lies", "does") if beyond == 1 else ("lie", "do")
     left_out = f"{beyond:,} of the points {lie} outside the range of the fit, and {do} not count."
-    result.warnings = tuple(filter(None, (study.objections[shape], left_out * bool(beyond))))
-    result.contradicted = bool(study.objections[shape])
+    result.contradicted = bool(against := study.objections[shape])
+    against += " Both are with automatic smoothing." * (result.contradicted and amount != study.penalty.smoothing)
+    result.warnings = tuple(filter(None, (against, left_out * bool(beyond))))
     for text in () if quiet else result.warnings:
         warnings.warn(text, FitWarning, stacklevel=2)
     report(1)

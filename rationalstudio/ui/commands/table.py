@@ -6,6 +6,7 @@ from PySide6.QtCore import QObject
 from PySide6.QtWidgets import QMainWindow
 
 from ...model import structure
+from ...model.transposing import transposed
 from ..actions import Action
 from ..dialogs.ask import ask_number, place_text
 from ..dialogs.axes import AxesDialog
@@ -148,7 +149,7 @@ class TableCommands(QObject):
         selection, (x, y) = document.selection, document.cursor
         if len(document.grid.axes) > 2:
             document.set_cut(shown=document.cut.shown[::-1])
-        elif document.edit_whole("Transpose", structure.transposed, long=True):
+        elif document.edit_whole("Transpose", transposed, long=True):
             return
         document.select(selection.transposed())
         document.move_cursor((y, x))

@@ -8,7 +8,7 @@ from PySide6.QtWidgets import QCheckBox, QGridLayout, QSizePolicy, QWidget
 from ...kernel.data.arrays import INPUTS
 from ...model.entries import read_number
 from ...model.numbers import format_number
-from ...model.periodic import with_period
+from ...model.periodic import with_period, without_trends
 from ...model.project import AnyProject
 from ...model.proposal import with_scales
 from ..document import Document
@@ -90,8 +90,16 @@ class ScalesForm(QWidget):
         self.error.say(reason)
 
     def _enter(self, axis: int, text: str) -> str:
-        return self.document.edit_whole("Change Period", partial(_typed, axis, text), quiet=True)
+        before = self.document.whole.outputs
+        reason = self.document.edit_whole("Change Period", partial(_typed, axis, text), quiet=True)
+        pairs = zip(before, self.document.whole.outputs, strict=True)
+        if names := ", ".join(old.name for old, new in pairs if old.shape != new.shape):
+            along = self.document.whole.table.names[axis]
+            self.document.offer(f"What goes round has no trend or bend, so those of {names} along {along} are removed.")
+        return reason
 
 
 def _typed(axis: int, text: str, project: AnyProject) -> AnyProject:
-    return with_period(project, axis, read_number(text, decimal_mark()) if text.strip() else None)
+    if not text.strip():
+        return with_period(project, axis, None)
+    return with_period(without_trends(project, axis), axis, read_number(text, decimal_mark()))

@@ -143,7 +143,7 @@ class SlicePlot(Plot):
             self.box.setYRange(span.low, span.high, padding=0)
             return
         parts = [z for name, z in heights.items() if name not in ("lower", "upper", "hermite")]
-        if held(result):
+        if held(result) and not result.fit:  # Far from its points a fit may have any value.
             parts = [plotted(data_range(result), log)]
         elif dots := measured(result):
             parts.append(plotted(dots.places[measured_near(dots, self.slice_of(result))[0], 2], log))

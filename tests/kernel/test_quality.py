@@ -120,7 +120,13 @@ def smooth_case(kind, rng):
         return rs.Table(x, None, np.r_[0, np.cumsum((slopes - slopes.mean()) * np.diff(x))]), {"curvature_x": "convex"}
     if kind == "option prices":
         return call_prices(rng.uniform(90, 110), rng.uniform(0.08, 0.4)), CALLS
+    if kind == "far tails":
+        strikes, years = np.linspace(30, 300, rng.integers(8, 30)), np.geomspace(0.01, 2, 6)
+        z = np.maximum(call_price(strikes, years[:, None], 100, rng.uniform(0.1, 0.3)), 0)
+        rules = {rule: value for rule, value in CALLS.items() if rule == "curvature_x" or rng.random() < 0.7}
+        return rs.Table(strikes, years, z * (z > 1e-280)), rules
     z, rules = {
+        "level, with a dip": (np.maximum(a + rng.uniform(0.3, 2) * b, 0) ** 2, {"curvature_x": "convex"}),
         "level, then rising": (np.maximum(a + rng.uniform(0.3, 2) * b, 0) ** 3, CONVEX | RISING),
         "many decades": (np.exp(4 * a + 3 * b), CONVEX | RISING),
         "just above a hump": (
@@ -132,7 +138,16 @@ def smooth_case(kind, rng):
 
 
 @pytest.mark.parametrize(
-    "kind", ["sharp turns", "option prices", "level, then rising", "many decades", "just above a hump"]
+    "kind",
+    [
+        "sharp turns",
+        "option prices",
+        "far tails",
+        "level, then rising",
+        "level, with a dip",
+        "many decades",
+        "just above a hump",
+    ],
 )
 def test_a_table_from_a_smooth_function_of_the_shape_is_not_refused(kind):
     for seed in range(8):

@@ -8,12 +8,13 @@ from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import product
 from math import comb, prod
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
 from ..data.arrays import Array, Index, Mask, intervals, lying, rim_slack
 from .evaluate import Pieces, at_combinations, at_positions
+from .tensor import Tensor
 
 OUTSIDE = ("error", "nan", "hold", "linear")
 Orders = tuple[int, ...]
@@ -61,6 +62,17 @@ class Caller:
 
     def at(self, points: Sequence[Array], orders: Orders) -> Array:
         """At points given by flat arrays of one length."""
+        pieces, grid = self.pieces, self.pieces.grid
+        plain = (
+            isinstance(pieces, Tensor) and not (self._holes or any(grid.log) or any(orders)) and all(self._everywhere)
+        )
+        if plain and all(
+            knots[0] <= a.min() and a.max() <= knots[-1] for knots, a in zip(grid.axes, points, strict=True)
+        ):
+            result = cast(Tensor, pieces).inside(points, orders)
+            for sign, level, _ in self.clamps:
+                (np.maximum if sign > 0 else np.minimum)(result, level, out=result)
+            return result
         places = [self.locate(axis, values) for axis, values in enumerate(points)]
         if self._holes:
             self._leave_holes(places)

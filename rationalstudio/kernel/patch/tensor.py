@@ -40,13 +40,17 @@ class Tensor:
 
     def at(self, interval: Sequence[Index], t: Sequence[Array], orders: Sequence[int]) -> Array:
         """See `evaluate.at_positions`."""
-        points = np.empty((len(t[0]), len(t)))
+        points = []
         for axis, (knots, k) in enumerate(zip(self.grid.axes, interval, strict=True)):
             # A point at an interval's far end would count as in the next, where the second derivative differs.
             last = np.nextafter(knots[1:], -np.inf) if orders[axis] == 2 else knots[1:]
             at = knots.take(k) + t[axis] * self.grid.steps[axis].take(k)
-            np.minimum(at, last.take(k), out=points[:, -1 - axis])
-        return np.asarray(self._spline(points, nu=tuple(orders[::-1])))
+            points.append(np.minimum(at, last.take(k)))
+        return self.inside(points, orders)
+
+    def inside(self, points: Sequence[Array], orders: Sequence[int]) -> Array:
+        """At points within the table, given on its scales by a flat array for each axis."""
+        return np.asarray(self._spline(np.stack(points[::-1], 1), nu=tuple(orders[::-1])))
 
     def on_grid(self, interval: Sequence[Index], t: Sequence[Array], orders: Sequence[int]) -> Array:
         """See `evaluate.at_combinations`. The axes that shrink the array most go first."""

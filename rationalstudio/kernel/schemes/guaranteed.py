@@ -22,6 +22,7 @@ from ..solve.limiter import limited, needs_programme
 from ..solve.nudge import nudged
 from ..solve.programme import Draft
 from ..solve.slopes import Start
+from ..solve.tails import cut_off, hold_flat, tail_of
 from .base import Problem, Scheme, Solution
 
 #: In the programme a given derivative may change this many times less than an estimated one.
@@ -62,7 +63,13 @@ def cubic_draft(
     Where the programme finds nothing, its rules are waived for those cells and it starts again, bends first. Without
     `halve`, knots are added only where there is no other way: the designer's parameters shape whole edges.
     """
-    grid = nudged(grid, demands, share_of(progress, 0, 0.05))
+    early, solve = share_of(progress, 0, 0.05), programme.solve_halved if halve else programme.solve
+    tail, given, grid = tail_of(grid, demands), grid, nudged(grid, demands, early)
+    if tail.any():
+        trial = solve(Draft.through(grid, limited(grid, demands, start, early)[0]), demands, early, refine=False)
+        stuck = trial.refinement.to_cells(touching(trial.stuck, *grid.every)) if trial.stuck.any() else False
+        tail &= (stuck & touching(tail, *grid.every)).any()
+        grid = nudged(cut_off(given, demands), demands, early) if tail.any() else grid
     clash, attempt = set[str](), 0
     while True:
         hard = needs_programme(demands)
@@ -71,7 +78,7 @@ def cubic_draft(
         if not any(demand.cells.any() for demand in hard):
             return draft, changed, clash
         _hold_given(draft, start)
-        solve = programme.solve_halved if halve else programme.solve
+        hold_flat(draft, demands, tail)
         draft = solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt))
         refinement = draft.refinement
         if not draft.stuck.any() or not (failing := _failing(draft, demands)).any():

@@ -8,11 +8,12 @@ continuous in the data.
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
 from ..data.arrays import Array, Mask, along, lying, over_cells, over_nodes, part, spread, touching
-from ..data.demands import Demand, level_jets
+from ..data.demands import Demand
 from ..data.grid import Grid
 from ..data.limits import level_cells
 from ..data.ndtable import table_of
@@ -24,6 +25,7 @@ from ..proof.judge import Progress, share_of
 from .inequalities import inequalities
 from .limiter import needs_programme
 from .projection import project
+from .units import ceiling, natural_units
 
 #: Into how many parts an interval is cut, level by level. From `_GRADED` on, only the part beside a node is cut again:
 #: what is still unresolved then is a sharp turn there. So knots come as near as 2⁻¹⁶ of a cell, and stay few.
@@ -32,8 +34,6 @@ _CUTS, _GRADED = (2, 2, 2, 2, 4, 4, 16, 16), 3
 _MAX_ADDED = 200_000
 #: A table is small if it has at most this many unknowns with its bent intervals halved.
 _SMALL = 4000
-#: In the square integral of the change, a slope times its step counts about a quarter as much as a value.
-_SLOPE_SCALE = 4.0
 
 
 @dataclass(eq=False)
@@ -72,7 +72,7 @@ def solve(
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
         if size is None:
             _hold_level(draft, level_cells(draft.refinement.coarse, demands))
-        scale = _scales(grid, draft.jets, lifted, size) * draft.freedom
+        scale = natural_units(draft.refinement, draft.jets, demands, size) * draft.freedom
         system = inequalities(grid, lifted)
         if draft.play.any():
             system.least += system.sizes(interleaved(draft.play)) * (system.orders == 2)
@@ -82,6 +82,7 @@ def solve(
             interleaved(scale),
             lambda x: x[(slice(None, None, 2),) * x.ndim],
             share_of(progress, 1 - 0.5**level, 1 - 0.5 ** (level + 1)),
+            partial(ceiling, grid) if size is None else None,
         )
         jets = separated(x)
         for axis in (axis for axis in grid.every if grid.period[axis]):
@@ -95,7 +96,7 @@ def solve(
     return draft
 
 
-def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress) -> Draft:
+def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress, *, refine: bool = True) -> Draft:
     """As `solve`, but on a small table from the start with a knot in the middle of every bent interval.
 
     There a cubic is too stiff: to bend one cell rightly it spoils the cells beside it. The knots are added everywhere,
@@ -103,10 +104,10 @@ def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress) ->
     """
     grid, bent = draft.refinement.fine, {demand.axis for demand in demands if demand.order == 2}
     if not bent or draft.jets.size * 2 ** len(bent) > _SMALL:
-        return solve(draft, demands, progress)
+        return solve(draft, demands, progress, refine=refine)
     middles = [(knots[:-1] + knots[1:]) / 2 if axis in bent else knots[:0] for axis, knots in enumerate(grid.axes)]
     halved = _with_knots(draft, middles)
-    solved = solve(halved, demands, progress)
+    solved = solve(halved, demands, progress, refine=refine)
     if solved.refinement is not halved.refinement or solved.stuck.any():
         return solved
     changed, needed = (solved.jets != halved.jets).reshape(-1, *solved.values.shape).any(0), []
@@ -128,25 +129,6 @@ def _hold_level(draft: Draft, cells: Mask) -> None:
         knots = spread(pieces, *every)
         draft.jets[..., knots], draft.freedom[..., knots] = 0, 0
         draft.values[knots] = over_nodes(np.maximum, np.where(pieces, heights, -np.inf))[knots]
-
-
-def _scales(grid: Grid, jets: Array, demands: Sequence[Demand], size: float | None) -> Array:
-    """A natural unit for each of the jets: how much the surface and its curved bounds vary around its node."""
-    count, lengths = len(grid.axes), np.ones(jets.shape)
-    for axis, steps in enumerate(grid.steps):
-        part(lengths, axis + count, slice(1, 2))[...] *= (
-            lying(over_nodes(np.add, steps) / over_nodes(np.add, steps * 0 + 1), axis) / _SLOPE_SCALE
-        )
-    if size is not None:
-        return size / lengths
-    variation = np.zeros(grid.z.shape)
-    for source in (jets, *(level_jets(grid, d.level) for d in demands if isinstance(d.level, Polynomial))):
-        values, *derivatives = (source * lengths).reshape(-1, *grid.z.shape)
-        ranges = np.where(grid.whole, over_cells(np.maximum, values) - over_cells(np.minimum, values), 0)
-        variation = np.maximum(variation, np.maximum(over_nodes(np.maximum, ranges), np.abs(derivatives).max(0)))
-    for _ in range(2):  # Rounding errors in a level stretch must be able to move.
-        variation = np.maximum(variation, over_nodes(np.maximum, over_cells(np.maximum, variation)) / 100)
-    return variation / lengths
 
 
 def _new_knots(draft: Draft, demands: Sequence[Demand], level: int) -> list[Array]:

@@ -15,7 +15,7 @@ from ..proof.judge import Progress, share_of
 from .inequalities import Inequalities
 from .solver import MISS, shortest
 
-_ROUNDS = 12
+_ROUNDS = 20
 #: A row takes part from the start if its margin is within this many times the worst violation near it.
 _NEAR = 3.0
 
@@ -29,14 +29,24 @@ class Projection(NamedTuple):
 
 
 def project(
-    system: Inequalities, x: Array, scale: Array, values: Callable[[Array], Array], progress: Progress
+    system: Inequalities,
+    x: Array,
+    scale: Array,
+    values: Callable[[Array], Array],
+    progress: Progress,
+    ceiling: Callable[[Array], Array] | None = None,
 ) -> Projection:
-    """Change `x` where `scale` is above 0. `values` picks the nodes' values out of the unknowns."""
-    norms, conflict = system.sizes(scale), np.empty(0, np.intp)
+    """Change `x` where `scale` is above 0. `values` picks the nodes' values out of the unknowns.
+
+    After the first round, the scale is held under the `ceiling` of the unknowns as they then are.
+    """
+    first, norms, conflict = scale, system.sizes(scale), np.empty(0, np.intp)
     for k in range(_ROUNDS + 1):
         margins = system.products(x) - system.least
         tolerances = system.tolerances(x, values(x)) if (margins < 0).any() else np.zeros(len(margins))
         broken = margins < -tolerances
+        if k and ceiling and broken.any():
+            norms = system.sizes(scale := np.minimum(first, ceiling(x)))
         if not (movable := broken & (norms > 0)).any() or broken[conflict].any() or k == _ROUNDS:
             break
         with np.errstate(over="ignore"):

@@ -50,7 +50,15 @@ def shortest(rows: Sparse, least: Array, progress: _Progress = None, hopeless: b
     elastic = sparse.block_array([[rows, ones], [None, ones]])
     hessian = sparse.diags_array(np.maximum(costs, 1))
     x, multipliers = _solve(hessian, costs, elastic, np.r_[least, np.zeros(count)], progress, 1e-10)
-    return x[:size], multipliers[:count] > _PENALTY / 1000
+    pressed, broken = multipliers[:count] > _PENALTY / 1000, least - rows @ x[:size] > _PROGRESS / 100
+    return x[:size], _connected(abs(rows), broken, pressed)
+
+
+def _connected(sizes: Sparse, found: Mask, among: Mask) -> Mask:
+    """The rows `among` those marked that a chain of shared unknowns ties to the rows `found`."""
+    while (more := among & ~found & (sizes @ (sizes.T @ found.astype(float) > 0).astype(float) > 0)).any():
+        found = found | more
+    return found
 
 
 def _polished(rows: Sparse, least: Array, x: Array, multipliers: Array) -> Array:

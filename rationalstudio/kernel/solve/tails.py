@@ -1,0 +1,38 @@
+"""A tail that falls towards 0 by many decades a cell can be beyond the solver. These are the ways to ease it."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from ..data.arrays import EPS, Mask, part
+from ..data.demands import Demand
+from ..data.grid import Grid
+from ..proof.contradictions import set_aside
+from .programme import Draft
+
+#: A value this much smaller than the largest is in a tail.
+_NEGLIGIBLE = 1e-7
+
+
+def tail_of(grid: Grid, demands: Sequence[Demand]) -> Mask:
+    """The nodes in a tail, if the table has one sign and the rules have a bend and constant levels; otherwise none."""
+    size, z = np.abs(grid.z), grid.filled
+    tail: Mask = size < _NEGLIGIBLE * np.abs(z).max()
+    simple = all(isinstance(demand.level, float) for demand in demands) and any(d.order == 2 for d in demands)
+    return tail & (simple and not grid.log[-1] and not z.min() < 0 < z.max() and bool(size[tail].any()))
+
+
+def cut_off(grid: Grid, demands: Sequence[Demand]) -> Grid:
+    """`grid` with all values nearer to 0 by half the last digit of the largest, unless that contradicts a rule."""
+    digit = EPS / 2 * np.abs(grid.filled).max()
+    cut = replace(grid, z=grid.z - np.clip(grid.z, -digit, digit))
+    return grid if set_aside(cut, demands)[1].count else cut
+
+
+def hold_flat(draft: Draft, demands: Sequence[Demand], tail: Mask) -> None:
+    """With one bend, allow no slope across it in the `tail`. Such slopes are what ties the lines together."""
+    grid, bent = draft.refinement.coarse, {demand.axis for demand in demands if demand.order == 2}
+    for axis in grid.others(*bent) if len(bent) == 1 else ():
+        for array in (draft.jets, draft.freedom):
+            part(array, axis + len(grid.axes), slice(1, 2))[..., tail] = 0

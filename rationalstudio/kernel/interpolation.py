@@ -113,11 +113,12 @@ def interpolate(
     designs = _designs(grid, u=u, v=v, slack=slack)
     start = starting_slopes(grid, slopes, chosen.estimator)
     demands = [] if scheme == "hermite" else demands_of(grid, shape)
+    contradicted = False
     if scheme == "guaranteed" or c2:
         demands, found = set_aside(grid, demands)
-        if strict and found.count:
+        if (contradicted := found.count > 0) and strict:
             raise ShapeError(_explain(found), _listed(found.cells))
-    problem = Problem(grid, demands, start, designs, progress or (lambda done: None))
+    problem = Problem(grid, demands, start, designs, progress or (lambda done: None), contradicted)
     surface = _surface(grid, solve_c2(problem) if c2 else chosen.solve(problem), scheme, outside, shape, demands)
     if strict and surface.unsolved.any():
         raise ShapeError(why_unsolved(surface, c2, shape), _listed(surface.unsolved))

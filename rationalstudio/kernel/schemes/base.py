@@ -21,11 +21,14 @@ from ..solve.slopes import Start
 
 @dataclass(frozen=True, eq=False)
 class Problem:
+    """With `contradicted`, the data has already ruled the shape out somewhere, and those cells have no `demands`."""
+
     grid: Grid
     demands: Sequence[Demand]
     start: Start
     designs: tuple[Design, ...]
     progress: Progress
+    contradicted: bool = False
 
     def limited_slopes(self, axis: int) -> Array:
         """The starting slopes, changed only where no tension could give the shape."""

@@ -27,6 +27,8 @@ from .base import Problem, Scheme, Solution
 
 #: In the programme a given derivative may change this many times less than an estimated one.
 _GIVEN_FREEDOM = 0.01
+#: A larger table that contradicts its shape gets no added knots: its surface is only a preview, and must be quick.
+_PATIENT = 300
 
 
 def solve(problem: Problem) -> Solution:
@@ -34,7 +36,12 @@ def solve(problem: Problem) -> Solution:
     plain_start = start.moved(lambda given: given[0])._replace(twist=None) if grid.table.is_curve else start
     by_design = start.any_given or not all(design.cubic for design in problem.designs)
     draft, changed, clash = cubic_draft(
-        grid.plain, on_plain(grid, problem.demands), plain_start, share_of(problem.progress, 0, 0.8), not by_design
+        grid.plain,
+        on_plain(grid, problem.demands),
+        plain_start,
+        share_of(problem.progress, 0, 0.8),
+        halve=not by_design,
+        refine=not problem.contradicted or grid.plain.z.size <= _PATIENT,
     )
     pieces = pieces_of(draft.refinement.fine, draft.jets)
     refinement = Refinement(grid, pieces.grid)
@@ -56,16 +63,17 @@ def solve(problem: Problem) -> Solution:
 
 
 def cubic_draft(
-    grid: Grid, demands: Sequence[Demand], start: Start, progress: Progress, halve: bool = False
+    grid: Grid, demands: Sequence[Demand], start: Start, progress: Progress, *, halve: bool = False, refine: bool = True
 ) -> tuple[Draft, Mask, set[str]]:
     """On a plain grid: the jets, the knots that a rule changed, and the rules that clash somewhere.
 
     Where the programme finds nothing, its rules are waived for those cells and it starts again, bends first. Without
     `halve`, knots are added only where there is no other way: the designer's parameters shape whole edges.
+    Without `refine`, not even there.
     """
     early, solve = share_of(progress, 0, 0.05), programme.solve_halved if halve else programme.solve
     tail, given, grid = tail_of(grid, demands), grid, nudged(grid, demands, early)
-    if tail.any():
+    if tail.any() and refine:
         trial = solve(Draft.through(grid, limited(grid, demands, start, early)[0]), demands, early, refine=False)
         stuck = trial.refinement.to_cells(touching(trial.stuck, *grid.every)) if trial.stuck.any() else False
         tail &= (stuck & touching(tail, *grid.every)).any()
@@ -79,7 +87,7 @@ def cubic_draft(
             return draft, changed, clash
         _hold_given(draft, start)
         hold_flat(draft, demands, tail)
-        draft = solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt))
+        draft = solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt), refine=refine)
         refinement = draft.refinement
         if not draft.stuck.any() or not (failing := _failing(draft, demands)).any():
             changed = changed | (refinement.at_nodes(draft.jets) != jets).reshape(-1, *changed.shape).any(0)

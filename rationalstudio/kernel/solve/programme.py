@@ -67,7 +67,7 @@ def solve(
     draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, refine: bool = True
 ) -> Draft:
     """Make `draft` keep `demands`, which are on the table's cells. Changes count against `size`, or a local one."""
-    most = draft.jets.size + min(20_000 + 8 * draft.jets.size, _MAX_ADDED)
+    most = draft.jets.size + min(20_000 + 3 * draft.jets.size, _MAX_ADDED)
     for level in range(len(_CUTS) + 1):
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
         if size is None:

@@ -36,7 +36,10 @@ def natural_units(refinement: Refinement, jets: Array, demands: Sequence[Demand]
     if any(demand.curved for demand in demands):
         return variation / lengths
     present = np.abs(jets) * lengths
-    present[(0,) * len(grid.axes)] = 0
+    values, present[(0,) * len(grid.axes)] = jets[(0,) * len(grid.axes)], 0
+    for axis in refinement.refined:
+        steps = over_nodes(np.maximum, np.abs(np.diff(values, axis=-1 - axis)), axis)
+        np.maximum(own := present[(0,) * len(grid.axes)], steps, out=own)
     return np.asarray(np.maximum(np.minimum(variation, _CEILING * _reach(refinement, demands)), present) / lengths)
 
 

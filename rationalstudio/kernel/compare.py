@@ -65,7 +65,19 @@ def compare(
 ) -> list[Comparison]:
     """Build and check every scheme that covers `shape`, each with the parameters of its paper's examples.
 
-    `options` replaces those of `interpolate` for the schemes that it names. `reference` is a formula for the truth.
+    Parameters
+    ----------
+    table, shape, log, progress
+        As for `interpolate`, with one or two inputs.
+    reference : str
+        A formula in x and y for the truth.
+    options : dict
+        For each scheme that it names, options of `interpolate` in place of the usual ones.
+
+    Returns
+    -------
+    list of Comparison
+        One for each scheme, with its surface, its report and its figures.
     """
     formula = Formula(reference) if reference else None
     if formula and table.is_curve and (step := formula.uses("y")):

@@ -21,6 +21,7 @@ from .patch.refinement import Refinement
 from .patch.surface import AnySurface, Surface
 from .proof.contradictions import Contradictions, set_aside
 from .proof.judge import Progress, failing_cells, judge
+from .refusals import why_contradicted, why_unsolved
 from .schemes import SCHEMES
 from .schemes.base import Problem, Scheme, Solution
 from .solve.c2 import solve_c2
@@ -117,7 +118,7 @@ def interpolate(
     if scheme == "guaranteed" or c2:
         demands, found = set_aside(grid, demands)
         if (contradicted := found.count > 0) and strict:
-            raise ShapeError(_explain(found), _listed(found.cells))
+            raise ShapeError(why_contradicted(found), _listed(found.cells))
     problem = Problem(grid, demands, start, designs, progress or (lambda done: None), contradicted)
     surface = _surface(grid, solve_c2(problem) if c2 else chosen.solve(problem), scheme, outside, shape, demands)
     if strict and surface.unsolved.any():
@@ -161,31 +162,6 @@ def chosen_estimators(table: AnyTable, log: str = "", period: PeriodOption = Non
     """What "auto" slopes stand for along each input. A curve has two, like a surface."""
     grid = grid_of(table, log, period)
     return tuple(best_estimator(grid, axis) for axis in grid.every)
-
-
-def why_unsolved(surface: AnySurface, c2: bool, shape: Shape | None = None) -> str:
-    """What to tell someone whose surface has `unsolved` cells."""
-    table, grid, cells = surface.table, surface.refinement.coarse, np.argwhere(surface.unsolved)
-    more = f" and {len(cells) - 1} more" if len(cells) > 1 else ""
-    place = (
-        f"{'interval' if table.is_curve else 'cell'} that starts at {grid.place(grid.outward_index(cells[0]))}{more}"
-    )
-    if c2:
-        return (
-            f"No C2 curve of this kind has the shape in the {place}. A level stretch, a straight run, a turn or "
-            "a value on a bound fixes the slope there, and leaves no freedom to match the curvature. Turn C2 off."
-        )
-    rules = [f"“{shape.describe(rule, names=table.names)}”" if shape else rule for rule in surface.clash]
-    if {"lower", "upper"} == set(surface.clash):
-        cause = "The two bounds cross there, between the table's values. Move them apart."
-    elif shape and any(isinstance(getattr(shape, rule), str) for rule in {"lower", "upper"} & set(surface.clash)):
-        cause = "Between the table's values the bound leaves the other rules no room. Move it away, or drop a rule."
-    else:
-        cause = (
-            "Straight or level runs of the data force a corner there. Mend the data, use more digits, or drop a rule."
-        )
-    together = " together" * (len(rules) > 1)
-    return f"No smooth surface that keeps {' and '.join(rules)}{together} was found for the {place}. {cause}"
 
 
 def _surface(
@@ -264,11 +240,3 @@ def _parameter(grid: Grid, name: str, given: ArrayLike | PerEdge) -> tuple[Value
 
 def _listed(cells: Mask) -> list[tuple[int, ...]]:
     return list(map(tuple, np.argwhere(cells).tolist()))
-
-
-def _explain(found: Contradictions) -> str:
-    count = int(found.cells.sum())
-    more = f" There are {found.count - 3} more such places." if found.count > 3 else ""
-    reasons = " ".join(item.message for item in found.listed[:3])
-    cells = ", ".join(str(tuple(cell)) for cell in np.argwhere(found.cells)[:4].tolist()) + ", ..." * (count > 4)
-    return f"The data contradicts the shape in {count} cell{'s' * (count > 1)}: {cells}. {reasons}{more}"

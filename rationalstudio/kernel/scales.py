@@ -16,7 +16,7 @@ from .interpolation import interpolate
 from .proof.judge import Progress
 
 #: Left-out lines are twice as far apart as the table's, and few, so a smaller gain is often a loss in truth.
-_CLEAR_GAIN = 0.3
+_CLEAR_GAIN = 0.2
 #: A table with more values is tried on a regular sample of its lines.
 _MAX_VALUES = 4000
 

@@ -11,13 +11,14 @@ from numpy.typing import NDArray
 from ..kernel.data.arrays import Array, Mask
 from ..kernel.data.ndtable import AnyTable
 from ..kernel.data.table import Table
-from ..kernel.interpolation import find_contradictions, interpolate, why_unsolved
+from ..kernel.interpolation import find_contradictions, interpolate
 from ..kernel.patch.section import section_cells
 from ..kernel.patch.surface import AnySurface, Surface
 from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.contradictions import Contradictions
 from ..kernel.proof.judge import Progress
 from ..kernel.proof.report import Report, Violations
+from ..kernel.refusals import why_unsolved
 from ..kernel.schemes import SCHEMES
 from .change import stored
 from .cut import Cut

@@ -178,6 +178,12 @@ def test_an_impossible_shape_is_never_returned_as_if_proven():
     assert not rs.check(rs.interpolate(table, shape, strict=False), shape).ok
 
 
+def test_a_turn_too_sharp_to_follow_is_not_blamed_on_straight_runs():
+    slopes = np.cumsum([0, 1e-9, 1, 1e-9])
+    with pytest.raises(rs.ShapeError, match=r"starts at x = 2. The values turn far more sharply"):
+        rs.interpolate(rs.Table(range(5), None, np.r_[0, slopes.cumsum()]), rs.Shape(curvature_x="convex"))
+
+
 def test_on_a_logarithmic_scale_curvature_applies_to_the_logarithms():
     x = np.arange(1.0, 7)
     table, shape = rs.Table(x, None, x**2), rs.Shape(curvature_x="concave", lower=1, upper=36)

@@ -76,7 +76,18 @@ def read_table(path: _Path, *, progress: Progress | None = None, **options: Any)
 
 
 def read_tables(path: _Path, *, progress: Progress | None = None, **options: Any) -> tuple[AnyTable, ...]:
-    """A table for each output of a file, or for each that `outputs` names. Otherwise as `read_table`."""
+    """A table for each output of a file, or for each that `outputs` names.
+
+    Parameters
+    ----------
+    path, progress, **options
+        As for `read_table`.
+
+    Returns
+    -------
+    tuple of Table or NdTable
+        On the same axes.
+    """
     return _warned(read_data(path, progress=progress, **{"outputs": ALL} | options)).tables
 
 
@@ -100,6 +111,18 @@ def read_points(path: _Path, *, progress: Progress | None = None, **options: Any
 def read_text(text: str, *, progress: Progress | None = None, **options: Any) -> AnyTable:
     r"""As `read_table`, for text such as the clipboard's.
 
+    Parameters
+    ----------
+    text : str
+    progress, **options
+        As for `read_table`.
+
+    Returns
+    -------
+    Table or NdTable
+
+    Examples
+    --------
     >>> table = read_text("load (Nm)\\speed (rpm);1000;2000\n10;0,5;0,6\n20;0,7;0,8")
     >>> table.label(0), table.z.tolist()
     ('speed (rpm)', [[0.5, 0.6], [0.7, 0.8]])
@@ -113,7 +136,16 @@ def read_text(text: str, *, progress: Progress | None = None, **options: Any) ->
 def read_data(path: _Path, *, points: bool = False, progress: Progress | None = None, **options: Any) -> Reading:
     """A file's tables, or its `points`, with an account of what was read in place of warnings.
 
-    The other arguments are those of `read_table` and `read_points`.
+    Parameters
+    ----------
+    path, progress, **options
+        As for `read_table` and `read_points`.
+    points : bool
+        Read measured points, which need not form a grid.
+
+    Returns
+    -------
+    Reading
     """
     chosen = _options(options, points)
     return read_sheets(load_file(path, chosen, progress or _quiet), chosen).reading

@@ -22,6 +22,18 @@ def detect_fit_shape(points: Points, log: str = "") -> Shape:
 
     A trend is proposed if the points follow it but for their noise. A bend never is: noise hides too much of one.
 
+    Parameters
+    ----------
+    points : Points
+    log : str
+        The logarithmic scales, as for `fit`.
+
+    Returns
+    -------
+    Shape
+
+    Examples
+    --------
     >>> x = np.linspace(0, 9, 50)
     >>> detect_fit_shape(Points(x, 5 + np.sqrt(x) + np.random.default_rng(0).normal(0, 0.2, 50))).describe()
     'at least 0, increasing along x'

@@ -15,7 +15,7 @@ from ..solve.solver import Sparse, minimise
 from .band import band_of, factor_of, solved
 from .stages import part_of
 
-_MAX_STEPS = 45
+_MAX_STEPS = 100
 #: z / s is kept below the inverse of this, so that rows at their limit do not drown H in rounding.
 _SOFTNESS = 1e-11
 #: The rows are met to this, and the objective is within `_GAP` of its least, relatively.

@@ -29,6 +29,9 @@ _DUST = 1e-5
 _MAX_ROUNDS = 12
 #: A pull weaker than this changes nothing that could be seen.
 _FAINT = 1e-3
+#: A pull may multiply the squared residuals by the first, and add the second share of the values' variance.
+#: Up to there it still predicts new points better.
+_HARM, _SEEN = 1.5, 0.003
 
 
 def shaped(
@@ -92,9 +95,11 @@ def _best_change(free: Solution, rows: Sparse, short: Array, pull: float, progre
 
     mass = space.sparse(space.kronecker_sum([[basis.mass() for basis in space.bases]]))
     pulled = solve(free.hessian + pull * mass, part_of(progress, 0, 0.6))
-    if pull < _FAINT or misfit(pulled) <= 1.5 * equations.misfit(free.coefficients):
+    seen = _SEEN * (equations.sample.deviation / equations.sample.spread) ** 2
+    if pull < _FAINT or misfit(pulled) <= _HARM * misfit(0 * pulled) + seen:
         return pulled
-    return min(pulled, solve(free.hessian, part_of(progress, 0.6, 1)), key=misfit)
+    plain = solve(free.hessian, part_of(progress, 0.6, 1))
+    return pulled if misfit(pulled) <= _HARM * misfit(plain) + seen else plain
 
 
 def _starts(solved: Solution, shape: Shape) -> list[Solution]:

@@ -82,7 +82,15 @@ class Scene:
         return self._ranged[view.z_range]
 
     def colours(self, view: View) -> Span:
-        return chosen_span(view, useful(self.result), self.box[2].log) or self.box[2]
+        """Unless a range is chosen they span the data. The box also holds the bounds, which need no colour."""
+        log = self.box[2].log
+        return chosen_span(view, useful(self.result), log) or Span.of(data_range(self.result), log)
+
+    def extent(self, view: View) -> Range:
+        """The least and the greatest of the data and the surfaces shown."""
+        parts = [np.array(data_range(self.result)), *(self._heights.get(name, np.nan) for name in view.surfaces)]
+        low, high = (float(most.reduce([most.reduce(part, None) for part in parts])) for most in (np.fmin, np.fmax))
+        return low, high
 
     def mesh(self, name: str) -> Mesh:
         """Of "surface" or "hermite". Each is made when it is first asked for."""

@@ -142,8 +142,8 @@ class Legend(QWidget):
             keys = sorted((key._replace(text=key.brief or key.text) for key in keys), key=_is_hatch)
         if keys != self.keys:
             self.keys = keys
-            self.setFixedHeight(max(self._needed(), self._least))
-            self._least = self.height()
+            self._least = max(self._needed(), self._least if keys else 0)
+            self.setFixedHeight(self._least)
             self.update()
 
     def relax(self) -> None:

@@ -60,6 +60,11 @@ def test_only_a_plunge_is_cut_off():
     assert colour_span(PLUNGE, rs.View(colour_range=(0, 0.4)), False) == Span(0, 0.4)
 
 
+def test_a_bound_is_in_the_box_but_takes_no_colours():
+    scene = build_scene(compute(rs.Project(rs.Table([0, 1], [0, 1], [[2, 3], [4, 7]]), rs.Shape(lower=0))))
+    assert (scene.box[2].low, scene.colours(rs.View())) == (0, Span(2, 7))
+
+
 def test_a_z_range_cuts_the_scene_without_moving_what_is_left():
     scene = build_scene(compute(rs.Project(rs.Table(range(3), [0, 1], [[0, 5, 10]] * 2))))
     cut = scene.for_view(rs.View(z_range=(2.5, 7.5)))

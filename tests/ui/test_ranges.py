@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from PySide6.QtCore import QLocale, QPoint
+from PySide6.QtCore import QPoint
 from PySide6.QtGui import QColor
 from PySide6.QtTest import QTest
 from PySide6.QtWidgets import QToolButton
@@ -130,22 +130,18 @@ def test_a_curve_is_plotted_once_and_the_look_up_shows_there(user):
     user.qtbot.waitUntil(lambda: panel.height() > 0.8 * height)
 
 
-def test_ticks_follow_the_locale_and_dates_are_read_and_written_as_dates(start):
+def test_ticks_follow_the_locale_and_dates_are_read_and_written_as_dates(german, start):
     table = rs.Table(
         [0, 60, 120], [0, 1], [[0, 0.5, 1]] * 2, names=("day", "y", "z"), units=("days since 2024-01-01", "", "")
     )
-    QLocale.setDefault(QLocale("de_DE"))
-    try:
-        user = start(rs.Project(table))
-        user.picture(plot := user.window.slices.plots[0])
-        ticks = [[text for _, text in axis] for axis in user.viewport.frame().ticks]
-        assert ("2024-03" in ticks[0], "0,4" in ticks[2]) == (True, True)
-        assert {"0,4", "0,5"} & set(plot.axes["left"]._texts.values())
-        assert "2024-03" in plot.axes["bottom"]._texts.values()
-        user.fill(user.window.slices.fields[0], "2024-02-01")
-        assert user.document.cursor[0] == 31
-    finally:
-        QLocale.setDefault(QLocale.system())
+    user = start(rs.Project(table))
+    user.picture(plot := user.window.slices.plots[0])
+    ticks = [[text for _, text in axis] for axis in user.viewport.frame().ticks]
+    assert ("2024-03" in ticks[0], "0,4" in ticks[2]) == (True, True)
+    assert {"0,4", "0,5"} & set(plot.axes["left"]._texts.values())
+    assert "2024-03" in plot.axes["bottom"]._texts.values()
+    user.fill(user.window.slices.fields[0], "2024-02-01")
+    assert user.document.cursor[0] == 31
 
 
 def test_the_view_shows_the_focus_and_fits_a_narrow_dark_window(user):

@@ -59,6 +59,7 @@ class Plot(LazyPanel):
         self.widget.scene().sigMouseClicked.connect(self._click)
         self.box.sigRangeChangedManually.connect(self._zoomed)
         document.opened.connect(self.fit)
+        document.opened.connect(self.clear_without_result)
         for signal in (document.result_changed, document.selection_changed, theme().changed):
             signal.connect(self.invalidate)
         theme().changed.connect(self._paint_background)

@@ -9,7 +9,7 @@ from PySide6.QtCore import QRectF
 
 from ...kernel.data.arrays import Array
 from ...model.camera import Camera, panes
-from ...model.landmarks import Kind, Measured, data_range, measured
+from ...model.landmarks import Kind, Measured, measured
 from ...model.scene import Floats, Scene
 from ...model.selection import Selection
 from ...model.view import View
@@ -79,7 +79,7 @@ class Frame:
         result, height = self.scene.result, min(self.height * 0.55, 300)
         area = QRectF(self.width - WIDTH, (self.height - height) / 2, WIDTH, height)
         title, span = result.project.table.label(2), self.scene.colours(self.view)
-        return ColourBar(title, span, self.view.colour_map, data_range(result), area)
+        return ColourBar(title, span, self.view.colour_map, self.scene.extent(self.view), area)
 
     @property
     def point_size(self) -> float:

@@ -53,6 +53,6 @@ def run_task(parent: QWidget, title: str, work: Callable[[Progress], T]) -> T:
             dialog.show()
             loop.exec()
             timer.stop()
-            dialog.hide()
+            dialog.reset()  # Unlike hide, it also stops Qt's timer, which would show it again over the next dialog.
             dialog.deleteLater()
         return future.result()

@@ -67,7 +67,9 @@ class _Question(QWidget):
         raise NotImplementedError
 
     def work(self, job: Callable[[Progress], T]) -> T:
-        return run_task(self.window(), "Asking the surface…", job)
+        """The first answers are worked out before the dialog has a place on the screen."""
+        dialog = self.window()
+        return run_task(dialog if dialog.isVisible() else dialog.parentWidget() or dialog, "Asking the surface…", job)
 
     def number(self, value: float, unit: str) -> str:
         return f"{coordinate_text(value, '', self.decimal, 8)} {unit}".rstrip()

@@ -153,7 +153,7 @@ class PointsModel(QAbstractTableModel):
         if column > len(self.fields) and self.fit and view.number_style == "general":
             # As many decimals as show the usual residual with two digits, so that the column lines up.
             size = max(self.fit.rms, 1e-6 * abs(float(self.fit.points.values[row])))
-            if 1e-5 < size < 1e6:
+            if 1e-5 < size < 1e6 and not self.fit.log[-1]:  # Over decades, the small values would show as 0.
                 decimals = max(1 - math.floor(math.log10(size)), 0)
                 return format_number(round(value, decimals), self.decimal, "fixed", decimals)
             return format_number(value, self.decimal, "general", view.digits if column == len(self.fields) + 1 else 3)

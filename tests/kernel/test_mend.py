@@ -78,6 +78,13 @@ def test_any_table_can_be_mended_under_any_rules(rules):
         assert (assert_mended(rs.Table([0, 1, 2.5, 3, 5], range(4), z), rs.Shape(**rules)).z != z).any()
 
 
+@pytest.mark.parametrize("rules", [{"upper": 2, "monotone_x": "increasing"}, {"lower": "x / 4", "monotone_x": "local"}])
+def test_a_noisy_curve_under_a_bend_and_a_bound(rules):
+    x = np.arange(12.0)
+    z = (np.sqrt(x) + np.random.default_rng(0).normal(0, 0.3, 12)).round(2)
+    assert np.abs(assert_mended(rs.Table(x, None, z), rs.Shape(curvature_x="concave", **rules)).z - z).max() < 1.5
+
+
 def test_a_corner_between_straight_runs_is_rounded():
     table = rs.Table(range(7), None, [3, 2, 1, 0, 1, 2, 3])
     assert 0 < np.abs(assert_mended(table, rs.Shape(curvature_x="convex")).z - table.z).max() < 0.3

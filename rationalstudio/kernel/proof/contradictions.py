@@ -7,7 +7,7 @@ from itertools import chain, islice
 import numpy as np
 
 from ..data.arrays import ENDS, Array, Mask, along, lying, part, spread, touching
-from ..data.demands import Demand, at_nodes, level_noise
+from ..data.demands import Demand, at_nodes, level_at_nodes, level_noise
 from ..data.errors import number_text
 from ..data.grid import Grid
 from ..data.limits import slope_range, straight_edges
@@ -140,7 +140,7 @@ def _corners(grid: Grid, demand: Demand, demands: Sequence[Demand]) -> _Runs | N
 
 def _once(grid: Grid, nodes: Mask) -> Mask:
     """Without a curve's second row."""
-    return nodes[:1] if grid.table.is_curve else nodes
+    return nodes[:1] if grid.plain is not grid else nodes
 
 
 def _value_at(grid: Grid, node: tuple[int, ...]) -> str:
@@ -148,8 +148,7 @@ def _value_at(grid: Grid, node: tuple[int, ...]) -> str:
 
 
 def _past_bound(grid: Grid, demand: Demand, nodes: _Nodes) -> str:
-    (*_, j, i), level = nodes[0], demand.level
-    bound = level(grid.axes[0][i], grid.axes[1][j]) if isinstance(level, Polynomial) else np.asarray(level)
+    bound = level_at_nodes(grid, demand)[nodes[0]]
     side = "below the lower" if demand.sign > 0 else "above the upper"
     return f"The value {_value_at(grid, nodes[0])} is {side} bound {float(grid.unscale(-1, bound)):.12g}."
 

@@ -20,7 +20,7 @@ from .patch.evaluate import pieces_of
 from .patch.refinement import Refinement
 from .patch.surface import AnySurface, Surface
 from .proof.contradictions import Contradictions, set_aside
-from .proof.judge import Progress, failing_cells, judge
+from .proof.judge import Progress, failing_cells, judge, silent
 from .refusals import why_contradicted, why_unsolved
 from .schemes import SCHEMES
 from .schemes.base import Problem, Scheme, Solution
@@ -119,7 +119,7 @@ def interpolate(
         demands, found = set_aside(grid, demands)
         if (contradicted := found.count > 0) and strict:
             raise ShapeError(why_contradicted(found), _listed(found.cells))
-    problem = Problem(grid, demands, start, designs, progress or (lambda done: None), contradicted)
+    problem = Problem(grid, demands, start, designs, progress or silent, contradicted)
     surface = _surface(grid, solve_c2(problem) if c2 else chosen.solve(problem), scheme, outside, shape, demands)
     if strict and surface.unsolved.any():
         raise ShapeError(why_unsolved(surface, c2, shape), _listed(surface.unsolved))

@@ -9,9 +9,8 @@ from ..kernel.data.arrays import Array
 from ..kernel.data.errors import TableError
 from ..kernel.data.ndtable import AnyTable, table_of
 from ..kernel.fit import Fit, fit
-from ..kernel.fit.stages import part_of
 from ..kernel.interpolation import find_contradictions
-from ..kernel.proof.judge import Progress
+from ..kernel.proof.judge import Progress, share_of
 from .project import AnyProject
 
 
@@ -20,7 +19,7 @@ def tabulated(project: AnyProject, axes: Sequence[Array], trimmed: bool, every: 
     current, outputs = project.current, project.outputs
     chosen = [k for k, output in enumerate(outputs) if output.fit and (every or k == current)]
     for done, k in enumerate(chosen):
-        project, stage = project.with_output(k), part_of(progress, done / len(chosen), (done + 1) / len(chosen))
+        project, stage = project.with_output(k), share_of(progress, done / len(chosen), (done + 1) / len(chosen))
         try:
             fitted = _covering(project, axes, stage)
         except ValueError as error:
@@ -33,13 +32,13 @@ def _covering(project: AnyProject, axes: Sequence[Array], progress: Progress) ->
     """The project's fit. Where `axes` reach beyond it, the same points are fitted again over that range."""
     assert project.fit
     options = project.options() | {"quiet": True}
-    fitted = fit(project.fit.points, project.shape, **options, progress=part_of(progress, 0, 0.5))
+    fitted = fit(project.fit.points, project.shape, **options, progress=share_of(progress, 0, 0.5))
     own = [(axis[0], axis[-1]) for axis in fitted.table.axes]
     wider = [(min(low, axis.min()), max(high, axis.max())) for (low, high), axis in zip(own, axes, strict=True)]
     if wider == own:
         return fitted
     counted = fitted.points.replace(used=fitted.points.counted & ~np.isnan(fitted.residuals))
-    return fit(counted, project.shape, **options | {"ranges": wider}, progress=part_of(progress, 0.5, 1))
+    return fit(counted, project.shape, **options | {"ranges": wider}, progress=share_of(progress, 0.5, 1))
 
 
 def _rounded(table: AnyTable, fitted: Fit, log: str) -> AnyTable:

@@ -366,3 +366,22 @@ def test_progress_rises_and_can_cancel():
 
     with pytest.raises(KeyboardInterrupt):
         rs.fit(points, shape, progress=cancel)
+
+
+def test_a_fit_uses_one_core_and_gives_the_others_back_when_cancelled():
+    import scipy.linalg  # noqa: F401
+    from threadpoolctl import threadpool_info, threadpool_limits
+
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    def cancel(done):
+        seen.update(threads())
+        raise KeyboardInterrupt
+
+    seen, x = set(), np.linspace(0, 1, 30)
+    with threadpool_limits(2, "blas"):
+        before = threads()
+        with pytest.raises(KeyboardInterrupt):
+            rs.fit(rs.Points(x, np.sin(5 * x)), progress=cancel)
+        assert (seen, threads()) == ({1} if before else set(), before)

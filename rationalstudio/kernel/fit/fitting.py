@@ -11,12 +11,12 @@ from ..data.errors import ShapeError, TableError
 from ..data.points import Points
 from ..data.shape import Shape, rule_axis
 from ..patch.surface import OUTSIDE
-from ..proof.judge import Progress
+from ..proof.judge import Progress, share_of, silent
+from .cores import one_core
 from .objection import objection
 from .result import Fit
 from .sample import Ranges, Sample, checked_axes
 from .shaping import shaped
-from .stages import part_of, silent
 from .study import Study
 
 
@@ -84,17 +84,18 @@ def fit(
     shape, report = Shape() if shape is None else shape, progress or silent
     sample, lines = _sample(points, ranges, axes, log)
     _check_options(points, shape, smoothing, outside)
-    if isinstance(reuse, Fit) and reuse.study.is_of(sample, lines):
-        study = reuse.study
-    else:
-        study = Study(sample, lines, part_of(report, 0, 0.5))
-    amount = study.penalty.smoothing if isinstance(smoothing, str) else float(smoothing)
-    result = _fitted(study, points, shape, amount, outside, part_of(report, 0.5, 0.85))
-    if shape not in study.objections:
-        usual = result
-        if amount != study.penalty.smoothing and shape.rules:
-            usual = _fitted(study, points, shape, study.penalty.smoothing, outside, part_of(report, 0.85, 1))
-        study.objections[shape] = objection(usual)
+    with one_core():
+        if isinstance(reuse, Fit) and reuse.study.is_of(sample, lines):
+            study = reuse.study
+        else:
+            study = Study(sample, lines, share_of(report, 0, 0.5))
+        amount = study.penalty.smoothing if isinstance(smoothing, str) else float(smoothing)
+        result = _fitted(study, points, shape, amount, outside, share_of(report, 0.5, 0.85))
+        if shape not in study.objections:
+            usual = result
+            if amount != study.penalty.smoothing and shape.rules:
+                usual = _fitted(study, points, shape, study.penalty.smoothing, outside, share_of(report, 0.85, 1))
+            study.objections[shape] = objection(usual)
     beyond = int(points.counted.sum()) - len(sample.rows)
     lie, do = ("lies", "does") if beyond == 1 else ("lie", "do")
     left_out = f"{beyond:,} of the points {lie} outside the range of the fit, and {do} not count."
@@ -144,10 +145,10 @@ def _check_options(points: Points, shape: Shape, smoothing: object, outside: str
 
 
 def _fitted(study: Study, points: Points, shape: Shape, smoothing: float, outside: str, progress: Progress) -> Fit:
-    solution = study.free(smoothing, part_of(progress, 0, 0.2))
+    solution = study.free(smoothing, share_of(progress, 0, 0.2))
     free = Fit(solution.surface(Shape(), outside), points, Shape(), smoothing, study, solution)
     if not shape.rules:
         return free
     pull = min(smoothing / study.penalty.smoothing, 1) ** 4  # With little smoothing, only the points may pull.
-    solution, surface = shaped(solution, shape, outside, part_of(progress, 0.2, 1), pull)
+    solution, surface = shaped(solution, shape, outside, share_of(progress, 0.2, 1), pull)
     return Fit(surface, points, shape, smoothing, study, solution, free)

@@ -10,10 +10,9 @@ for a bend over hundreds of cells: see `least_norm`.
 import numpy as np
 
 from ..data.arrays import Array
-from ..proof.judge import Progress
+from ..proof.judge import Progress, share_of
 from ..solve.solver import Sparse, minimise
 from .band import band_of, factor_of, solved
-from .stages import part_of
 
 _MAX_STEPS = 100
 #: z / s is kept below the inverse of this, so that rows at their limit do not drown H in rounding.
@@ -29,8 +28,8 @@ def least_norm(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) 
     the rows may have no solution.
     """
     with np.errstate(all="ignore"):  # It may overflow on its way to giving up.
-        x = _interior_point(hessian, rows, least, part_of(progress, 0, 0.8))
-    return minimise(hessian, np.zeros(rows.shape[1]), rows, least, part_of(progress, 0.8, 1), _GAP) if x is None else x
+        x = _interior_point(hessian, rows, least, share_of(progress, 0, 0.8))
+    return minimise(hessian, np.zeros(rows.shape[1]), rows, least, share_of(progress, 0.8, 1), _GAP) if x is None else x
 
 
 def _interior_point(hessian: Sparse, rows: Sparse, least: Array, progress: Progress) -> Array | None:

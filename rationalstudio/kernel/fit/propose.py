@@ -8,10 +8,10 @@ from ..data.arrays import intervals
 from ..data.errors import ShapeError, TableError
 from ..data.points import Points
 from ..data.shape import Shape, rule_name
+from ..proof.judge import silent
 from .sample import Sample
 from .shaping import shaped
 from .solution import Solution
-from .stages import silent
 from .study import Study
 
 _LOOKED_AT = 2000

@@ -14,6 +14,7 @@ from ..data.points import Points
 from ..data.shape import Shape
 from ..interpolation import surface_from_jets
 from ..patch.surface import AnySurface, Surface
+from .cores import one_core
 from .guesswork import far_nodes
 from .sample import checked_axes
 from .solution import Solution
@@ -91,7 +92,8 @@ class Fit(Surface):
     @cached_property
     def cv_error(self) -> float:
         """The RMS by which the fit would miss each point if that one were left out: what to expect at a new place."""
-        misses = self.solution.missed_without
+        with one_core():
+            misses = self.solution.missed_without
         if (sample := self.study.sample).log_values:
             misses = self.points.values[sample.rows] * np.expm1(np.minimum(-misses, 100))
         return max(sample.root_mean_square(misses), self.rms)
@@ -108,7 +110,8 @@ class Fit(Surface):
         They are judged by the fit with automatic smoothing and no shape, so the marks depend on the points alone.
         """
         marked = np.zeros(len(self.points), bool)
-        marked[self.study.sample.rows] = self.study.usual.influence.outliers
+        with one_core():
+            marked[self.study.sample.rows] = self.study.usual.influence.outliers
         return marked
 
     @cached_property

@@ -14,12 +14,11 @@ from ..data.errors import ShapeError
 from ..data.grid import Grid
 from ..data.shape import Shape
 from ..patch.surface import Surface
-from ..proof.judge import Progress
+from ..proof.judge import Progress, share_of
 from ..solve.inequalities import inequalities
 from ..solve.solver import Sparse, shortest
 from .interior import least_norm
 from .solution import Solution
-from .stages import part_of
 
 #: A solver's result may miss its rows slightly. It is then moved inside them by these fractions of the values' spread,
 #: in turn, until the proof succeeds. The last is for bounds that touch each other, and leave no room.
@@ -54,7 +53,7 @@ def shaped(
     short = (least - rows.sum(1).round() * sample.centre - rows @ free.from_centre) / sample.spread
     deviation = max(sample.deviation / sample.spread, 1.0)
     pull *= min(short.max(initial=0, where=bounds) / deviation, 1) ** 4
-    best = _best_change(free, rows, short, pull, part_of(progress, 0, 0.8))
+    best = _best_change(free, rows, short, pull, share_of(progress, 0, 0.8))
     size = max(deviation, np.abs(best).max())
     held = rows[np.flatnonzero(rows @ best - short < 1e-6 * size)]
     rounding = 8 * EPS * (abs(sample.centre) + sample.log_values) / sample.spread
@@ -65,7 +64,7 @@ def shaped(
         loose = np.arange(space.size) if start.pinned is None else np.flatnonzero(np.isnan(start.pinned))
         movable = rows[:, loose]
         open_rows = np.flatnonzero(abs(movable).sum(1) > 1e-9)
-        nudge, stage = np.zeros(space.size), part_of(progress, 1 - 0.2 / 2**attempt, 1 - 0.1 / 2**attempt)
+        nudge, stage = np.zeros(space.size), share_of(progress, 1 - 0.2 / 2**attempt, 1 - 0.1 / 2**attempt)
         if margin is not None and len(open_rows):
             wanted = left[open_rows] + (margin and margin * size + rounding)
             solve = partial(least_norm, sparse.eye_array(len(loose))) if margin else _nearest
@@ -94,11 +93,11 @@ def _best_change(free: Solution, rows: Sparse, short: Array, pull: float, progre
         return equations.misfit(free.coefficients + change)
 
     mass = space.sparse(space.kronecker_sum([[basis.mass() for basis in space.bases]]))
-    pulled = solve(free.hessian + pull * mass, part_of(progress, 0, 0.6))
+    pulled = solve(free.hessian + pull * mass, share_of(progress, 0, 0.6))
     seen = _SEEN * (equations.sample.deviation / equations.sample.spread) ** 2
     if pull < _FAINT or misfit(pulled) <= _HARM * misfit(0 * pulled) + seen:
         return pulled
-    plain = solve(free.hessian, part_of(progress, 0.6, 1))
+    plain = solve(free.hessian, share_of(progress, 0.6, 1))
     return pulled if misfit(pulled) <= _HARM * misfit(plain) + seen else plain
 
 
@@ -156,6 +155,6 @@ def _least_change(
         if not (short[~chosen] > 0).any():
             break
         chosen |= short > -(2 ** (attempt + 1)) * unit
-        stage, index = part_of(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1)), np.flatnonzero(chosen)
+        stage, index = share_of(progress, 1 - 0.5**attempt, 1 - 0.5 ** (attempt + 1)), np.flatnonzero(chosen)
         change = unit * solve(rows[index], least[index] / unit, stage)
     return change

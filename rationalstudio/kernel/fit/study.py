@@ -9,13 +9,12 @@ import numpy as np
 from ..data.arrays import Array
 from ..data.errors import TableError
 from ..data.shape import Shape
-from ..proof.judge import Progress
+from ..proof.judge import Progress, share_of, silent
 from .basis import Basis, Space
 from .lines import Layout, share_out
 from .sample import Sample
 from .smoothing import Equations, Penalty, choose_penalty
 from .solution import Solution
-from .stages import part_of, silent
 
 #: The numbers of coefficients of the grids to choose from, for one, two and three inputs.
 _BUDGETS = ((23, 63, 203, 803), (200, 400, 800), (450, 1000))
@@ -44,17 +43,17 @@ class Study:
         stepped = [len(layout.levels) <= _FEW_LEVELS for layout in self.layouts]
         budgets = _BUDGETS[len(self.layouts) - 1]
         self._grids = [share_out(self.layouts, budgets[0], [1] * len(self.layouts))]
-        tuned = self._on(self._grids[0], part_of(progress, 0, 0.25))
-        self.penalty: Penalty = choose_penalty(tuned, None, stepped, part_of(progress, 0.25, 0.55))
+        tuned = self._on(self._grids[0], share_of(progress, 0, 0.25))
+        self.penalty: Penalty = choose_penalty(tuned, None, stepped, share_of(progress, 0.25, 0.55))
         self._grids += [
             share_out(self.layouts, budget, np.exp(self.penalty.stretch).tolist()) for budget in budgets[1:]
         ]
         for start in np.linspace(0.55, 1, len(budgets))[:-1]:
-            stage = part_of(progress, start, start + 0.45 / (len(budgets) - 1))
-            needed = self.equations(self.penalty.smoothing, part_of(stage, 0, 0.5))
+            stage = share_of(progress, start, start + 0.45 / (len(budgets) - 1))
+            needed = self.equations(self.penalty.smoothing, share_of(stage, 0, 0.5))
             if needed is tuned or (not axes and needed.space.size < tuned.space.size):
                 break
-            self.penalty, tuned = choose_penalty(needed, self.penalty, stepped, part_of(stage, 0.5, 1)), needed
+            self.penalty, tuned = choose_penalty(needed, self.penalty, stepped, share_of(stage, 0.5, 1)), needed
 
     def is_of(self, sample: Sample, axes: Sequence[Array] | None) -> bool:
         """Whether this study serves for `sample` and `axes`."""
@@ -79,12 +78,12 @@ class Study:
         if smoothing == self.penalty.smoothing:
             return self.usual
         penalty, sample = self.penalty._replace(smoothing=smoothing), self.sample
-        solution = Solution.free(self.equations(smoothing, part_of(progress, 0, 0.5)), penalty)
+        solution = Solution.free(self.equations(smoothing, share_of(progress, 0, 0.5)), penalty)
         missed = sample.spread * math.sqrt(solution.least)
         if smoothing or self.axes or not missed > _CLOSE * sample.deviation > 0:
             return solution
         cells = share_out(self.layouts, _FINEST[len(self.layouts) - 1], np.exp(penalty.stretch).tolist())
-        return Solution.free(self._on(cells, part_of(progress, 0.5, 1)), penalty)
+        return Solution.free(self._on(cells, share_of(progress, 0.5, 1)), penalty)
 
     @cached_property
     def usual(self) -> Solution:

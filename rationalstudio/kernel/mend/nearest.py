@@ -13,7 +13,7 @@ from ..data.ndtable import AnyTable, table_of
 from ..data.periodic import PeriodOption, unrolled
 from ..data.shape import Shape
 from ..interpolation import interpolate
-from ..proof.judge import Progress
+from ..proof.judge import Progress, silent
 from .candidates import candidates
 
 _Table = TypeVar("_Table", bound=AnyTable)
@@ -57,7 +57,7 @@ def mend(
     >>> mend(Table([0, 1, 2, 3], None, [-1, 3, 2, 4]), Shape(lower=0, monotone_x="increasing")).z.tolist()
     [0.0, 2.5, 2.5, 4.0]
     """
-    grid, report = grid_of(table, log, period).plain, progress or (lambda done: None)
+    grid, report = grid_of(table, log, period).plain, progress or silent
     free, reason = _free(grid, table, only, spare), ""
     for k, z in enumerate(candidates(grid, shape, free, lambda done: report(0.8 * done))):
         values = np.where(z == grid.filled, grid.table.values.T, unscaled(grid, shape, z)).T if k else grid.table.values

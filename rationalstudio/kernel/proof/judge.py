@@ -29,6 +29,10 @@ def share_of(progress: Progress, low: float, high: float) -> Progress:
     return lambda done: progress(low + (high - low) * done)
 
 
+def silent(done: float) -> None:
+    """The `Progress` of work that nobody watches."""
+
+
 def judge(
     pieces: Pieces, demands: Sequence[Demand], among: Mask, progress: Progress | None = None
 ) -> dict[Demand, Unproven]:

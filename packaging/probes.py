@@ -20,6 +20,7 @@ _NOT_EVERYWHERE = ("fcntl", "OpenGL.EGL")
 _CREDITS = (
     "GNU LESSER GENERAL PUBLIC", "PYTHON SOFTWARE FOUNDATION", "NumPy Developers", "Kovesi", "Pictogrammers",
     "SciPy Developers", "The OpenBLAS Project", "GCC RUNTIME LIBRARY EXCEPTION", "SuperLU", "clarabel", "faer",
+    "threadpoolctl",
 )  # fmt: skip
 #: Runs the installed command with these arguments, and returns what it printed.
 Program = Callable[..., str]

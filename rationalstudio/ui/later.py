@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import cache
 
 import shiboken6
-from PySide6.QtCore import QObject, QTimer
+from PySide6.QtCore import QCoreApplication, QEvent, QObject, QTimer
 from PySide6.QtGui import QShowEvent
 from PySide6.QtWidgets import QWidget
 
@@ -55,6 +55,28 @@ class Queue(QObject):
 @cache
 def queue() -> Queue:
     return Queue()
+
+
+class Breather(QObject):
+    """Lets the event loop turn before `window` is repainted, so that work and its repaint are not one long halt."""
+
+    def __init__(self, window: QWidget) -> None:
+        super().__init__(window)
+        self._window, self._due = window, False
+        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer.timeout.connect(self._repaint)
+        window.installEventFilter(self)
+
+    def eventFilter(self, watched: QObject, event: QEvent) -> bool:
+        if event.type() != QEvent.Type.UpdateRequest or self._due:
+            return False
+        self._timer.start()
+        return True
+
+    def _repaint(self) -> None:
+        self._due = True
+        QCoreApplication.sendEvent(self._window, QEvent(QEvent.Type.UpdateRequest))
+        self._due = False
 
 
 class LazyPanel(QWidget):

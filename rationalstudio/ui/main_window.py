@@ -21,6 +21,7 @@ from .docks import RIGHT_WIDTH, DockWindow
 from .document import Document
 from .inputs.bar import InputsBar
 from .inputs.pages import PageCommands
+from .later import Breather
 from .listing import ListPanel
 from .offer import OfferBar
 from .outputs import OutputList
@@ -40,6 +41,7 @@ _TOOLBAR = "new open paste_table save export | undo redo | next_finding compare 
 class MainWindow(DockWindow):
     def __init__(self, project: AnyProject | None = None) -> None:
         super().__init__()
+        Breather(self)
         self.document = document = Document(project or load_project(WELCOME), self)
         self.pending = Pending(self)
         self.autosave, self.stage = Autosave(document, self.pending), Stage(document)

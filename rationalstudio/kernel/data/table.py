@@ -6,7 +6,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from .arrays import Array
+from .arrays import Array, blocks
 from .errors import TableError, number_text
 from .labelled import Line, aligned
 from .times import as_quantity, dated_place
@@ -133,11 +133,14 @@ def check_size(count: int) -> None:
 
 
 def same_values(first: Array, second: Array) -> bool:
-    """Whether two arrays are equal, and missing in the same places. Only the entries that differ are copied."""
+    """Whether two arrays are equal, and missing in the same places. It stops at the first block that differs."""
     if first.shape != second.shape:
         return False
-    differ = first != second
-    return bool(np.isnan(first[differ]).all() and np.isnan(second[differ]).all())
+    for rows in blocks(len(first), max(2**19 * len(first) // max(first.size, 1), 1)):
+        differ = first[rows] != second[rows]
+        if not (np.isnan(first[rows][differ]).all() and np.isnan(second[rows][differ]).all()):
+            return False
+    return True
 
 
 def first_huge(values: Array) -> tuple[int, ...]:

@@ -27,7 +27,7 @@ class SlicesPanel(LazyPanel):
 
     #: An axis, and what the look-up found along it, as `SlicePlot.show_found` takes that.
     found = Signal(int, object)
-    #: The plots are back after a curve, perhaps that of the last session, and need their room again.
+    #: The plots are back after a curve, perhaps that of the last run, and need their room again.
     reopened = Signal()
 
     def __init__(self, document: Document) -> None:

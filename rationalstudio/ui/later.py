@@ -63,7 +63,7 @@ class Breather(QObject):
     def __init__(self, window: QWidget) -> None:
         super().__init__(window)
         self._window, self._due = window, False
-        self._timer = QTimer(self, singleShot=True, interval=0)
+        self._timer = QTimer(self, singleShot=True, interval=1)
         self._timer.timeout.connect(self._repaint)
         window.installEventFilter(self)
 

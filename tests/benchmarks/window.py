@@ -143,8 +143,7 @@ def large(size=1000, scale=1):
 
     def scroll():
         bar.setValue(bar.value() + 7)
-        bench.sheet.viewport().repaint()
-        bench.app.processEvents()
+        bench.idle(2)  # The repaint waits for the event loop's next turn.
 
     def orbit():
         bench.until_frame(lambda: bench.document.set_view(azimuth=bench.document.view.azimuth + 3))

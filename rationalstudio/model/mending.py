@@ -9,7 +9,7 @@ from ..kernel.data.arrays import Array, Mask
 from ..kernel.data.ndtable import AnyTable
 from ..kernel.mend import mend
 from ..kernel.proof.contradictions import Contradictions
-from ..kernel.proof.judge import Progress
+from ..kernel.proof.judge import Progress, silent
 from .entries import amount_text, line_text
 from .numbers import format_number, localised
 from .project import AnyProject
@@ -59,7 +59,7 @@ class Mending:
         return rows
 
 
-def mended(project: AnyProject, scope: str, selected: Mask, progress: Progress = lambda done: None) -> Mending:
+def mended(project: AnyProject, scope: str, selected: Mask, progress: Progress = silent) -> Mending:
     """`selected` is shaped as `mend` takes it. Raises a ValueError if the values that may change are not enough."""
     selected = _across_seams(project, selected)
     only, spare = (selected if scope == each else None for each in (ONLY, SPARE))

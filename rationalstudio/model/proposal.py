@@ -6,7 +6,7 @@ from ..kernel.data.arrays import INPUTS
 from ..kernel.data.shape import RULES, Shape
 from ..kernel.detect import detect_shape
 from ..kernel.interpolation import find_contradictions
-from ..kernel.proof.judge import Progress
+from ..kernel.proof.judge import Progress, silent
 from ..kernel.scales import Scales, suggest_scales
 from .project import AnyProject
 
@@ -41,7 +41,7 @@ class Proposal:
         return f"The data suggests no further limit or trend{scales}."
 
 
-def propose(project: AnyProject, progress: Progress = lambda done: None) -> Proposal:
+def propose(project: AnyProject, progress: Progress = silent) -> Proposal:
     """Add the limits and trends that the data obeys. The user's own rules stay, unless a table contradicts them.
 
     No bend is added, since a few points are often convex by accident.

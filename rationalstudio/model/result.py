@@ -16,7 +16,7 @@ from ..kernel.patch.section import section_cells
 from ..kernel.patch.surface import AnySurface, Surface
 from ..kernel.proof.checker import check, recheck
 from ..kernel.proof.contradictions import Contradictions
-from ..kernel.proof.judge import Progress
+from ..kernel.proof.judge import Progress, silent
 from ..kernel.proof.report import Report, Violations
 from ..kernel.refusals import why_unsolved
 from ..kernel.schemes import SCHEMES
@@ -132,9 +132,7 @@ class Result(Generic[Kind]):
 AnyResult = Result[AnyTable]
 
 
-def compute(
-    project: AnyProject, progress: Progress = lambda done: None, previous: AnyResult | None = None
-) -> Result[Any]:
+def compute(project: AnyProject, progress: Progress = silent, previous: AnyResult | None = None) -> Result[Any]:
     """Raises a ValueError if there can be no surface at all. What is as in `previous` is not worked out again."""
     project = with_ends(project)
     if previous and _essence(previous.project) == _essence(project):

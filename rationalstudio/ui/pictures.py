@@ -13,7 +13,7 @@ from PySide6.QtSvg import QSvgGenerator
 from PySide6.QtWidgets import QApplication
 
 from ..files.atomic import atomic_write
-from ..kernel.proof.judge import Progress
+from ..kernel.proof.judge import Progress, silent
 from ..model.project import AnyProject
 from .document import Document
 from .page import Page, Picture, picture_kinds
@@ -28,7 +28,7 @@ def write_picture(
     document: Document,
     picture: Picture,
     path: Path,
-    progress: Progress = lambda done: None,
+    progress: Progress = silent,
     on_ui: OnUi = lambda work: work(),
 ) -> None:
     """Write a picture in the format of the suffix. If `progress` raises, nothing is written.
@@ -75,7 +75,7 @@ def export_main_picture(
             raise ValueError(f"This project has no view “{kind}”; it has {', '.join(kinds)}.")
 
         def write(kind: str) -> None:
-            write_picture(document, Picture(kind, document.view, title, *size), path, progress or (lambda done: None))
+            write_picture(document, Picture(kind, document.view, title, *size), path, progress or silent)
 
         try:
             write(kind)

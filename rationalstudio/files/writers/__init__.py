@@ -13,7 +13,7 @@ from ...kernel.data.shape import Shape
 from ...kernel.fit import Fit
 from ...kernel.patch.surface import AnySurface, Surface
 from ...kernel.proof.checker import check
-from ...kernel.proof.judge import Progress
+from ...kernel.proof.judge import Progress, silent
 from ...kernel.proof.report import Report
 from ..atomic import atomic_write, check_writable, is_stream
 from .c_code import write_header
@@ -84,7 +84,7 @@ def export(
     tables = [one.table for one in surfaces]
     chosen, request = check_export(tables, path, format, options, first.log, first.period, bounded)
     name = request.name or identifier(Path(path).stem)
-    job, outputs = Job((), request, name, progress or (lambda done: None), []), []
+    job, outputs = Job((), request, name, progress or silent, []), []
     for k, (one, rules, verdict) in enumerate(zip(surfaces, shapes, reports, strict=True)):
         one, rules = one if request.guesswork else _without_guesswork(one), rules or Shape()
         if verdict is None:
@@ -106,7 +106,7 @@ def export(
 def export_table(table: AnyTable, path: str | os.PathLike[str], format: str | None = None) -> list[str]:
     """Write a table's own values, such as those of an inverted one. Returns what the user should be told."""
     chosen = table_format(path, format, len(table.axes))
-    job = Job((), Request(), identifier(Path(path).stem), lambda done: None, [])
+    job = Job((), Request(), identifier(Path(path).stem), silent, [])
     assert chosen.write_tables
     with atomic_write(path) as file:
         chosen.write_tables(file, [table], job)

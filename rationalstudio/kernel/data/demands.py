@@ -70,6 +70,10 @@ def demands_of(grid: Grid, shape: Shape) -> list[Demand]:
     return demands
 
 
+def bent_axes(demands: Sequence[Demand]) -> set[int]:
+    return {demand.axis for demand in demands if demand.order == 2}
+
+
 def follows_data(shape: Shape, demand: Demand) -> bool:
     """Whether what is demanded depends on the values, as under "local" and no overshoot."""
     return demand.rule == "no_overshoot" or getattr(shape, demand.rule) == "local"

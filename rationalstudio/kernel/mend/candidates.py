@@ -5,8 +5,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from ..data.arrays import Array, Mask, over_cells, part, spread
-from ..data.demands import Demand, demands_of, follows_data, level_at_nodes
+from ..data.arrays import Array, Mask, over_cells, spread
+from ..data.demands import Demand, bent_axes, demands_of, follows_data, level_at_nodes
 from ..data.errors import ShapeError
 from ..data.grid import Grid
 from ..data.shape import Shape, rule_name
@@ -42,7 +42,8 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
     span = (
         float(np.ptp(np.r_[known, np.clip(grid.z, low, high)[~np.isnan(grid.z)]])) or float(np.abs(known).max()) or 1.0
     )
-    z, stuck, _ = project(data_inequalities(grid, fixed), grid.filled, np.where(free, span, 0.0), _same, progress)
+    system = data_inequalities(grid, fixed)
+    z, stuck, _ = project(system, grid.filled, np.where(free, span, 0.0), _same, progress)
     if stuck.any() and not free.all():
         yield z
         return
@@ -55,13 +56,7 @@ def candidates(grid: Grid, shape: Shape, free: Mask, progress: Progress) -> Iter
         rules = fixed + _directions(current, shape, everywhere=k >= _PASSES // 2)
         for z in _with_surface(current if k else grid, rules, free, span, progress):
             moved = np.abs(z - grid.filled) > _RESIDUE * span
-            z = project(
-                data_inequalities(grid, fixed),
-                np.where(moved, z, grid.filled),
-                np.where(moved, span, 0.0),
-                _same,
-                progress,
-            ).x
+            z = project(system, np.where(moved, z, grid.filled), np.where(moved, span, 0.0), _same, progress).x
             yield np.clip(z, low, high)
 
 
@@ -100,14 +95,11 @@ def _with_surface(
     nodes = np.ix_(*draft.refinement.lines[::-1])
     draft.freedom[...] = _SLOPE_FREEDOM
     draft.freedom[index][nodes] = free
-    bent = {demand.axis for demand in demands if demand.order == 2}
-    if len(bent) == 1 and not any(demand.curved for demand in demands):
-        # Curves along the bend are then enough, since a blend of them keeps the rules. That parts the problem.
-        for axis in grid.others(*bent):
-            for array in (draft.jets, draft.freedom):
-                part(array, axis + len(grid.axes), slice(1, 2))[...] = 0
+    if not any(demand.curved for demand in demands):
+        # Curves along one bend are then enough, since a blend of them keeps the rules. That parts the problem.
+        draft.hold_flat(demands)
     draft = programme.solve(
-        draft, demands, share_of(progress, 0.25, 0.75), span, refine=bool(not free.all() or not bent)
+        draft, demands, share_of(progress, 0.25, 0.75), span, refine=bool(not free.all() or not bent_axes(demands))
     )
     z, nodes = draft.refinement.at_nodes(draft.values), np.ix_(*draft.refinement.lines[::-1])
     if draft.stuck.any() or (change := np.abs(z - grid.filled)).max() < _RESIDUE * span:

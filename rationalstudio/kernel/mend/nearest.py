@@ -13,7 +13,7 @@ from ..data.ndtable import AnyTable, table_of
 from ..data.periodic import PeriodOption, unrolled
 from ..data.shape import Shape
 from ..interpolation import interpolate
-from ..proof.judge import Progress, silent
+from ..proof.judge import Progress, share_of, silent
 from .candidates import candidates
 
 _Table = TypeVar("_Table", bound=AnyTable)
@@ -59,12 +59,12 @@ def mend(
     """
     grid, report = grid_of(table, log, period).plain, progress or silent
     free, reason = _free(grid, table, only, spare), ""
-    for k, z in enumerate(candidates(grid, shape, free, lambda done: report(0.8 * done))):
+    for k, z in enumerate(candidates(grid, shape, free, share_of(report, 0, 0.8))):
         values = np.where(z == grid.filled, grid.table.values.T, unscaled(grid, shape, z)).T if k else grid.table.values
         values = values[tuple(map(slice, table.values.shape))]
         mended = cast(_Table, table_of(table.axes, values, table.names, table.units)) if k else table
         try:
-            interpolate(mended, shape, log=log, period=period, progress=lambda done: report(0.8 + 0.2 * done))
+            interpolate(mended, shape, log=log, period=period, progress=share_of(report, 0.8, 1))
         except ShapeError as error:
             reason = str(error)
         else:

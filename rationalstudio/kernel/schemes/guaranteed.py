@@ -22,7 +22,7 @@ from ..solve.limiter import limited, needs_programme
 from ..solve.nudge import nudged
 from ..solve.programme import Draft
 from ..solve.slopes import Start
-from ..solve.tails import cut_off, hold_flat, tail_of
+from ..solve.tails import cut_off, tail_of
 from .base import Problem, Scheme, Solution
 
 #: In the programme a given derivative may change this many times less than an estimated one.
@@ -86,7 +86,7 @@ def cubic_draft(
         if not any(demand.cells.any() for demand in hard):
             return draft, changed, clash
         _hold_given(draft, start)
-        hold_flat(draft, demands, tail)
+        draft.hold_flat(demands, tail)
         draft = solve(draft, demands, share_of(progress, 1 - 0.9 / 2**attempt, 1 - 0.45 / 2**attempt), refine=refine)
         refinement = draft.refinement
         if not draft.stuck.any() or not (failing := _failing(draft, demands)).any():

@@ -9,11 +9,12 @@ continuous in the data.
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
+from types import EllipsisType
 
 import numpy as np
 
 from ..data.arrays import Array, Mask, along, lying, over_cells, over_nodes, part, spread, touching
-from ..data.demands import Demand
+from ..data.demands import Demand, bent_axes
 from ..data.grid import Grid
 from ..data.limits import level_cells
 from ..data.ndtable import table_of
@@ -62,16 +63,24 @@ class Draft:
     def values(self) -> Array:
         return np.asarray(self.jets[(0,) * (self.jets.ndim // 2)])
 
+    def hold_flat(self, demands: Sequence[Demand], knots: Mask | EllipsisType = ...) -> None:
+        """With one bend, allow no slope across it at these `knots`. Such slopes are what ties the lines together."""
+        grid, bent = self.refinement.fine, bent_axes(demands)
+        for axis in grid.others(*bent) if len(bent) == 1 else ():
+            for array in (self.jets, self.freedom):
+                slopes = part(array, axis + len(grid.axes), slice(1, 2))
+                slopes[(slice(None),) * len(grid.axes) + (knots,)] = 0
+
 
 def solve(
     draft: Draft, demands: Sequence[Demand], progress: Progress, size: float | None = None, refine: bool = True
 ) -> Draft:
     """Make `draft` keep `demands`, which are on the table's cells. Changes count against `size`, or a local one."""
     most = draft.jets.size + min(20_000 + 3 * draft.jets.size, _MAX_ADDED)
+    flat = level_cells(draft.refinement.coarse, demands) if size is None else np.zeros((), bool)
     for level in range(len(_CUTS) + 1):
         grid, lifted = draft.refinement.fine, [demand.moved(draft.refinement.to_pieces) for demand in demands]
-        if size is None:
-            _hold_level(draft, level_cells(draft.refinement.coarse, demands))
+        _hold_level(draft, flat)
         scale = natural_units(draft.refinement, draft.jets, demands, size) * draft.freedom
         system = inequalities(grid, lifted)
         if draft.play.any():
@@ -102,7 +111,7 @@ def solve_halved(draft: Draft, demands: Sequence[Demand], progress: Progress, *,
     There a cubic is too stiff: to bend one cell rightly it spoils the cells beside it. The knots are added everywhere,
     so that the result is continuous in the data, and taken out again wherever nothing has changed.
     """
-    grid, bent = draft.refinement.fine, {demand.axis for demand in demands if demand.order == 2}
+    grid, bent = draft.refinement.fine, bent_axes(demands)
     if not bent or draft.jets.size * 2 ** len(bent) > _SMALL:
         return solve(draft, demands, progress, refine=refine)
     middles = [(knots[:-1] + knots[1:]) / 2 if axis in bent else knots[:0] for axis, knots in enumerate(grid.axes)]

@@ -1,15 +1,14 @@
-"""A tail that falls towards 0 by many decades a cell can be beyond the solver. These are the ways to ease it."""
+"""A tail that falls towards 0 by many decades a cell can be beyond the solver. This finds it, and ends it."""
 
 from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from ..data.arrays import EPS, Mask, part
+from ..data.arrays import EPS, Mask
 from ..data.demands import Demand
 from ..data.grid import Grid
 from ..proof.contradictions import set_aside
-from .programme import Draft
 
 #: A value this much smaller than the largest is in a tail.
 _NEGLIGIBLE = 1e-7
@@ -28,11 +27,3 @@ def cut_off(grid: Grid, demands: Sequence[Demand]) -> Grid:
     digit = EPS / 2 * np.abs(grid.filled).max()
     cut = replace(grid, z=grid.z - np.clip(grid.z, -digit, digit))
     return grid if set_aside(cut, demands)[1].count else cut
-
-
-def hold_flat(draft: Draft, demands: Sequence[Demand], tail: Mask) -> None:
-    """With one bend, allow no slope across it in the `tail`. Such slopes are what ties the lines together."""
-    grid, bent = draft.refinement.coarse, {demand.axis for demand in demands if demand.order == 2}
-    for axis in grid.others(*bent) if len(bent) == 1 else ():
-        for array in (draft.jets, draft.freedom):
-            part(array, axis + len(grid.axes), slice(1, 2))[..., tail] = 0

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from ..data.arrays import Array, lying, over_cells, over_nodes, part
-from ..data.demands import Demand, level_jets
+from ..data.demands import Demand, bent_axes, level_jets
 from ..data.grid import Grid
 from ..data.polynomial import Polynomial
 from ..patch.refinement import Refinement
@@ -54,7 +54,7 @@ def _reach(refinement: Refinement, demands: Sequence[Demand]) -> Array:
     everywhere = [demand for demand in demands if (demand.cells == coarse.whole).all()]
     reach = np.where(coarse.whole, _ranges(coarse.filled), np.nan)
     trends = {demand.axis for demand in everywhere if demand.order == 1}
-    for axis in {demand.axis for demand in demands if demand.order == 2} - trends:  # A neighbour can force a dip.
+    for axis in bent_axes(demands) - trends:  # A neighbour can force a dip.
         reach = over_cells(np.fmax, over_nodes(np.fmax, reach, axis), axis)
     reach = refinement.to_pieces(reach)
     reach = np.broadcast_to(reach, (1,) * count + reach.shape)

@@ -16,6 +16,7 @@ from ...files.writers.rounding import BREAKS
 from ...files.writers.sampling import first_outside, resample
 from ...files.writers.tolerance import tolerances
 from ...kernel.data.arrays import INPUTS
+from ...kernel.proof.judge import silent
 from ...model.result import AnyResult
 from ..widgets import Choice, ErrorLabel, describe, label
 from .exporting_places import Places, spin_box
@@ -93,7 +94,7 @@ class OptionsForm(QWidget):
     def _forecast(self, request: Request) -> list[str]:
         source, lengths = self.source, self._count(request)
         notes = [f"{' × '.join(f'{length:,}' for length in lengths)} points."] if lengths else []
-        job = Job((Output(source.surface, source.project.shape, source.report),), request, "", lambda done: None, notes)
+        job = Job((Output(source.surface, source.project.shape, source.report),), request, "", silent, notes)
         quick = not (self.scope.at or self.scope.all_outputs or self.scope.options())
         if request.tolerance is not None:
             notes.append(

@@ -8,7 +8,7 @@ from PySide6.QtCore import QCoreApplication, QEvent, QObject, Signal
 from PySide6.QtWidgets import QWidget
 
 from ...kernel.data.ndtable import AnyTable
-from ...kernel.proof.judge import Progress
+from ...kernel.proof.judge import Progress, silent
 from ...model.box import Box
 from ...model.cut import Cut
 from ...model.page import page_of
@@ -88,7 +88,7 @@ class State(QObject):
         if self.worker.busy and parent:
             run_task(parent, "Building the surface…", wait)
         elif self.worker.busy:
-            wait(lambda done: None)
+            wait(silent)
         QCoreApplication.sendPostedEvents(self.worker, QEvent.Type.MetaCall)
         return self.result
 
